@@ -1,0 +1,1 @@
+"""The search for a global optimum: scan a grid, descend on a summary, finish on all the data."""

@@ -1,0 +1,144 @@
+"""The global search: from the scan's starting points to the best exact optimum."""
+
+import numpy as np
+
+from .._angles import Array, angular_difference
+from .._distributions import Family
+from .._samples import Atoms
+from . import neighbours
+from .criteria import Criterion, PowerDivergence, Transport
+from .descent import Descent, Minimum
+from .scan import starting_points
+from .summary import summarise
+
+# How much of W_p a descent may leave unclaimed.
+_EXACT, _EXACT_FOR_LARGE_DATA, _ROUGH = 1e-12, 1e-9, 1e-7
+
+
+class Search:
+    """One estimator and one family, ready to be run on data."""
+
+    def __init__(self, family: type[Family], criterion: Criterion) -> None:
+        self.family, self.criterion = family, criterion
+        self.floors = family._floors()
+
+    def run(self, atoms: Atoms) -> list[Minimum]:
+        """Return the distinct local minima that were found. The first is the global one."""
+        # glibc hands freed arrays back to the system, and faulting them in again costs more than
+        # the arithmetic. Freeing one larger block first makes it keep them (see M_MMAP_THRESHOLD).
+        np.empty(min(8 * atoms.angles.size, 4_000_000))
+        summary = summarise(atoms)
+        rows = starting_points(summary, self.family, self.criterion)
+        # The summary's W1 has small ripples of its own, which are not worth resolving.
+        accuracy = _ROUGH if self.criterion == Transport(1) else 10 * _EXACT
+        descent = self._descent(summary, _EXACT if summary is atoms else accuracy)
+        starts = rows[0] if len(rows) == 1 else self._sweep(summary, rows)
+        found = self._distinct([descent.run(start) for start in starts])
+        for _ in range(4):
+            best = found[0]
+            found += neighbours.explore(descent, summary, self.family, self.criterion, best)
+            found = self._distinct(found)
+            if found[0].value > best.value - 100 * descent.tolerance(best.value):
+                break
+        return found if summary is atoms else self._finish(atoms, found)
+
+    def rerun(self, atoms: Atoms, minima: list[Minimum]) -> Minimum:
+        """Fit data like those that gave `minima`, descending from each to a lesser accuracy."""
+        descent = self._descent(atoms, 10 * _ROUGH)
+        found: list[Minimum] = []
+        for start in minima:
+            if not self.is_degenerate(start):
+                cutoff = min((m.value for m in found), default=np.inf)
+                found.append(descent.run(start.point, start.hessian, cutoff=cutoff))
+        if found:
+            best = self._distinct(found)[0]
+            if best.converged and best.point[1] < 1 and not self.is_degenerate(best):
+                return best
+        return self.run(atoms)[0]
+
+    def is_degenerate(self, minimum: Minimum) -> bool:
+        return bool(minimum.point[1] < 16 * self.floors[1])
+
+    def _descent(self, atoms: Atoms, accuracy: float) -> Descent:
+        def objective(point: Array) -> tuple[float, Array]:
+            model = self.family._at(point)
+            value, gradient = self.criterion(atoms, model)
+            return value, gradient * model._slopes
+
+        return Descent(
+            objective, self.floors, self._scales, lambda v: self.criterion.tolerance(v, accuracy)
+        )
+
+    def _scales(self, point: Array) -> Array:
+        """Return a natural step in each coordinate: for a peak, its width."""
+        scales = np.ones(point.size)
+        if self.floors[1] > 0:
+            scales[:2] = max(point[1], 1e-10)
+        return scales
+
+    def _sweep(self, atoms: Atoms, rows: list[list[Array]]) -> list[Array]:
+        """Profile the criterion over the further shapes, and return the profile's low points.
+
+        Skewness trades off against mu, so the optima lie along a valley that is too flat
+        for the scan to rank them.
+        """
+        fine = self._descent(atoms, _ROUGH)._replace(tolerance=self.criterion.rough_tolerance)
+        coarse = fine._replace(tolerance=lambda value: 100 * fine.tolerance(value))
+        shapes = slice(2, None)
+        profile: list[Minimum] = []
+        for k, row in enumerate(rows):
+            start, hessian = row[0].copy(), None
+            if k and abs(angular_difference(start[0], rows[k - 1][0][0])) < 0.5:
+                # The scan's error changes slowly along the valley, so the last one corrects it.
+                error = angular_difference(profile[-1].point, rows[k - 1][0])
+                start[:2] += np.clip(error[:2], -start[1] / 2, start[1] / 2)
+                start[1], hessian = min(max(start[1], self.floors[1]), 1), profile[-1].hessian
+            best = coarse.run(start, hessian, hold=shapes)
+            rivals = [fine.run(rival, hold=shapes, cutoff=best.value) for rival in row[1:]]
+            profile.append(min([best, *rivals], key=lambda m: m.value))
+
+        # Only the points that come near the lowest need an accurate value.
+        lowest = min(m.value for m in profile)
+        near = lowest + 20 * coarse.tolerance(lowest)
+        profile = [fine.run(m.point, m.hessian, shapes) if m.value < near else m for m in profile]
+        values = np.array([m.value for m in profile])
+        padded = np.concatenate([[np.inf], values, [np.inf]])
+        chosen = (values <= padded[:-2]) & (values <= padded[2:])
+        # Two minima can hide between neighbouring points, and a flat profile cannot be ranked.
+        runner_up = values.argsort()[1]
+        chosen[runner_up] |= values[runner_up] < near
+        chosen[[0, -1]] |= np.ptp(values) < coarse.tolerance(lowest)
+        return [m.point for m, keep in zip(profile, chosen, strict=True) if keep]
+
+    def _finish(self, atoms: Atoms, found: list[Minimum]) -> list[Minimum]:
+        """Repeat on all the data each descent that might still win."""
+        is_strict = atoms.angles.size < 5000 or self.floors.size > 2
+        descent = self._descent(atoms, 10 * _EXACT if is_strict else _EXACT_FOR_LARGE_DATA)
+        descent = descent._replace(last_step=is_strict or self.criterion != Transport(1))
+        best = descent.run(found[0].point, found[0].hessian)
+        margin = 3 * abs(best.value - found[0].value) + 0.01 * abs(best.value)
+        finished = [best]
+        for rival in found[1:]:
+            if rival.value < found[0].value + margin or self.is_degenerate(best):
+                finished.append(descent.run(rival.point, rival.hessian, cutoff=best.value))
+            else:
+                finished.append(rival._replace(value=max(rival.value, best.value + margin)))
+        best = self._distinct(finished)[0]
+        finished += neighbours.around_uniform(descent, self.family, best, turns=(-0.5, 0.5))
+        if isinstance(self.criterion, Transport):
+            finished += neighbours.across_ridges(
+                descent, atoms, self.family, self.criterion.p, best
+            )
+        return self._distinct(finished)
+
+    def _distinct(self, found: list[Minimum]) -> list[Minimum]:
+        """Sort from best to worst, and drop repeats."""
+        # A power divergence can fall without bound at a point mass on any one observation, so its
+        # estimator is the best minimum that is not one of those.
+        last = isinstance(self.criterion, PowerDivergence)
+        kept: list[Minimum] = []
+        for m in sorted(found, key=lambda m: (last and self.is_degenerate(m), m.value)):
+            steps = (angular_difference(m.point, other.point) for other in kept)
+            if all(np.abs(step / self._scales(m.point)).max() > 1e-3 for step in steps):
+                kept.append(m)
+        return kept

@@ -1,0 +1,61 @@
+"""Exact transport between two densities, by quadrature over the quantile level."""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from .._angles import TURN, Array, angular_difference
+from .._distributions import Distribution
+from .._table import gauss_rule
+from .discrete import power_mean
+
+
+def distance(a: Distribution, b: Distribution, p: float) -> float:
+    offset = float(angular_difference(b.mu, a.mu))
+    alpha = _best_shift(a, b, offset, p)
+    # If neither has mass at its antipode, the minimum is a corner at exactly zero.
+    shifts = {alpha, 0.0} if abs(alpha) < 1e-9 else {alpha}
+    return min(_cost(a, b, offset, shift, p) for shift in shifts)
+
+
+def _best_shift(a: Distribution, b: Distribution, offset: float, p: float) -> float:
+    """Find the zero of the cost's slope, the integral of |move|^(p-1) sign(move) over b's turn."""
+    table_a, table_b = a._table, b._table
+    x, a_levels = table_a.mesh.fine[::4], table_a.fine_cdf[::4]
+    y, b_levels = table_b.mesh.fine[::4], table_b.fine_cdf[::4]
+
+    def slope(alpha: float) -> float:
+        # The graph of the plan, through the mesh points of both sides.
+        turns = np.floor(a_levels + alpha)
+        sources = np.append(table_a.linear_ppf(b_levels - alpha), x - TURN * turns)
+        targets = np.append(y, table_b.linear_ppf(a_levels + alpha) - TURN * turns)
+        ranks = np.argsort(sources + targets, kind="stable")
+        moves, lengths = (targets + offset - sources)[ranks], np.diff(targets[ranks])
+        scale = np.abs(moves).max() + 1e-300
+        moves /= scale
+        # The mean of the integrand on each segment is a difference quotient of |move|^p / p.
+        rises = np.diff(moves)
+        level = np.abs(rises) < 1e-9
+        quotients = np.diff(np.abs(moves) ** p) / np.where(level, 1, p * rises)
+        pointwise = np.sign(moves[1:]) * np.abs(moves[1:]) ** (p - 1)
+        return float(lengths @ np.where(level, pointwise, quotients) * (scale if p > 1 else 1))
+
+    below, above = slope(-1e-14), slope(1e-14)
+    if below <= 0 <= above:
+        return 0.0
+    bracket = (-1.5, -1e-14) if below > 0 else (1e-14, 1.5)
+    return float(brentq(slope, *bracket, xtol=1e-16, maxiter=200))
+
+
+def _cost(a: Distribution, b: Distribution, offset: float, alpha: float, p: float) -> float:
+    def moves(u: Array) -> Array:
+        return b._lifted_ppf(u + alpha) + offset - a._lifted_ppf(u)
+
+    levels = [a._table.fine_cdf[::32], (b._table.fine_cdf[::32] - alpha) % 1]
+    edges = np.unique(np.concatenate(levels).clip(0, 1))
+    edges = edges[np.append(True, np.diff(edges) > 1e-15)]
+    # |move|^p is not smooth where the move changes sign, so those places become edges too.
+    at_edges = moves(edges.clip(1e-15, 1 - 1e-15))
+    k = np.flatnonzero(at_edges[:-1] * at_edges[1:] < 0)
+    zeros = edges[k] + (edges[k + 1] - edges[k]) * at_edges[k] / (at_edges[k] - at_edges[k + 1])
+    u, weights = gauss_rule(np.union1d(edges, zeros))
+    return power_mean(np.abs(moves(u.ravel().clip(0, 1 - 2e-16))), weights.ravel(), p)

@@ -1,0 +1,99 @@
+"""The design of an experiment, and its description as plain data."""
+
+import re
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any
+
+from .._checks import whole_number
+from .._distributions import Contaminated, Uniform
+from .._families import SineSkewedVonMises, VonMises, WrappedCauchy
+from .._parallel import Batch
+from ._trials import Accuracy, Coverage, Rejection, Trial
+
+_CLASSES = (
+    Accuracy,
+    Coverage,
+    Rejection,
+    Contaminated,
+    Uniform,
+    SineSkewedVonMises,
+    VonMises,
+    WrappedCauchy,
+)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A named grid of trials, each repeated with its own random numbers.
+
+    Parameters
+    ----------
+    name : str
+        The name of the table: letters, digits, "_" and "-".
+    points : dict
+        One `Accuracy`, `Coverage` or `Rejection` for each value of the column ``x``.
+    replications, seed : int
+        The number of replications at each point in a full run, and the seed.
+
+    Examples
+    --------
+    >>> from circwass.experiments import Accuracy, Experiment, Run
+    >>> points = {k: Accuracy(cw.VonMises(0, k), cw.VonMises, ["mle", "w2"], 50) for k in (1, 5)}
+    >>> result = Run("quick", jobs=1, folder=getfixture("tmp_path"))(Experiment("demo", points, 20))
+    >>> list(result.table.columns)
+    ['x', 'method', 'quantity', 'value', 'mc_error', 'replications']
+    """
+
+    name: str
+    points: Mapping[Any, Trial]
+    replications: int = 1000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_name(self.name)
+        whole_number(self.replications, "replications", least=2)
+        whole_number(self.seed, "seed", least=0)
+        if not self.points or len(self._trials) < len(self.points):
+            raise ValueError("an experiment needs at least one point, and distinct values of x")
+
+    @property
+    def _trials(self) -> dict[str, Trial]:
+        return {x if isinstance(x, str) else f"{x + 0:.10g}": t for x, t in self.points.items()}
+
+    def _batch(self, x: str, replications: range) -> Batch:
+        stream = zlib.crc32(self.name.encode()), zlib.crc32(x.encode())
+        return Batch(self._trials[x], self.seed, stream, replications)
+
+    def _describe(self) -> dict[str, Any]:
+        points = {x: describe(trial) for x, trial in self._trials.items()}
+        return {"seed": int(self.seed), "replications": int(self.replications), "points": points}
+
+    @classmethod
+    def _rebuild(cls, name: str, description: dict[str, Any]) -> "Experiment":
+        points = {x: _rebuild(trial) for x, trial in description["points"].items()}
+        return cls(name, points, description["replications"], description["seed"])
+
+
+def check_name(name: str) -> None:
+    if not re.fullmatch(r"[\w-]+", name):
+        raise ValueError(f"a table's name may hold only letters, digits, '_' and '-', got {name!r}")
+
+
+def describe(value: Any) -> Any:
+    if isinstance(value, type):
+        return {"class": value.__name__}
+    if is_dataclass(value):
+        contents = {field.name: describe(getattr(value, field.name)) for field in fields(value)}
+        return {"type": type(value).__name__, **contents}
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _rebuild(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    known = {cls.__name__: cls for cls in _CLASSES}
+    if "class" in value:
+        return known[value["class"]]
+    return known[value["type"]](**{k: _rebuild(v) for k, v in value.items() if k != "type"})

@@ -1,0 +1,199 @@
+"""Running experiments under a profile, or reading their stored tables."""
+
+import math
+import os
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import one_of
+from .._parallel import run_batches, split
+from .._sources import book_sources, is_book
+from ._checkpoints import Checkpoint
+from ._design import Experiment, check_name
+from ._store import Store, provenance
+from ._trials import Record
+
+_COLUMNS = ["x", "method", "quantity", "value", "mc_error", "replications"]
+_BATCH, _KEPT = 20, 2
+
+
+@dataclass(frozen=True)
+class Result:
+    """A table of results, and how it was made.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        For an experiment, the columns are x, method, quantity, value, mc_error and replications.
+    profile : str
+        The profile that computed or read the table.
+    manifest : dict
+        The design, the count of failed fits, the time, the hardware and the package versions.
+    """
+
+    table: pd.DataFrame
+    profile: str
+    manifest: dict[str, Any]
+
+    def values(self, quantity: str, column: str = "value") -> pd.DataFrame:
+        """Return one quantity, with a row for each x and a column for each method."""
+        rows = self.table[self.table["quantity"] == quantity]
+        return rows.pivot_table(index="x", columns="method", values=column, sort=False)
+
+    @property
+    def note(self) -> str:
+        """One line that names the run, its size and its failures."""
+        name = {"stored": "Stored full run", "paper": "Full run", "quick": "Quick run"}[
+            self.profile
+        ]
+        if "failed" not in self.manifest:
+            return f"{name} on {self.manifest['hardware']}."
+        failed = sum(sum(counts.values()) for counts in self.manifest["failed"].values())
+        return (
+            f"{name}: {self.table['replications'].max():,} replications a point; "
+            f"{failed} of {self.manifest['fits']:,} fits failed."
+        )
+
+
+class Run:
+    """Call this with an `Experiment` to get its `Result`.
+
+    Parameters
+    ----------
+    profile : {"stored", "quick", "paper"}
+        "stored" reads the table of the last full run. "quick" computes the first twentieth of
+        the replications, at least 20. "paper" computes them all and stores the table.
+    jobs : int
+        The number of joblib workers; -1 uses every core.
+    scheduler : str, optional
+        The address of a Dask scheduler, to compute there.
+    folder : path, optional
+        Tables are kept in its ``book/results`` and checkpoints in its ``_build/checkpoints``.
+        The default is the book that holds the working directory, or else that directory. A table
+        that it lacks is read from the book that comes with the package.
+    """
+
+    def __init__(
+        self,
+        profile: str = "stored",
+        jobs: int = -1,
+        scheduler: str | None = None,
+        folder: str | os.PathLike[str] | None = None,
+    ) -> None:
+        one_of(profile, "profile", ("stored", "quick", "paper"))
+        self.profile, self._jobs, self._scheduler = profile, jobs, scheduler or None
+        here = Path.cwd()
+        self._folder = Path(folder or next(filter(is_book, [here, *here.parents]), here))
+        self._store = Store(self._folder / "book" / "results")
+
+    def __call__(self, experiment: Experiment) -> Result:
+        if self.profile != "stored":
+            return self._compute(experiment)
+        result = self.stored(experiment.name)
+        if result.manifest["design"] != experiment._describe():
+            raise ValueError(
+                f"the stored table {experiment.name!r} comes from another design: compute this "
+                "one with the profile 'quick' or 'paper'"
+            )
+        return result
+
+    def stored(self, name: str) -> Result:
+        """Read a table of the last full run, whatever the profile."""
+        table, manifest = self._store_with(name).read(name)
+        return Result(table, "stored", manifest)
+
+    def measure(self, name: str, compute: Callable[[], pd.DataFrame]) -> Result:
+        """Compute and store a slow table under the profile "paper"; otherwise read it."""
+        check_name(name)
+        if self.profile != "paper":
+            return self.stored(name)
+        start = time.perf_counter()
+        table = compute()
+        manifest = provenance(time.perf_counter() - start)
+        self._store.write(name, table, manifest)
+        return Result(table, self.profile, manifest)
+
+    def verify(self, name: str) -> None:
+        """Raise a ValueError unless today's code reproduces a stored run's first replications."""
+        store = self._store_with(name)
+        design = store.read(name)[1].get("design")
+        if not store.is_intact(name):
+            raise ValueError(f"the table {name!r} was changed after it was computed")
+        if design is None:
+            return
+        experiment = Experiment._rebuild(name, design)
+        for x, kept in store.first_replications(name).items():
+            for then, now in zip(kept, experiment._batch(x, range(len(kept))).run(), strict=True):
+                for key in then.keys() | now.keys():
+                    # Squared errors are compared as errors, to the accuracy of the solvers.
+                    pair = np.array([then.get(key, np.nan), now.get(key, np.nan)])
+                    old, new = np.sqrt(pair) if "/mse_" in key else pair
+                    if not math.isclose(old, new, rel_tol=2e-3, abs_tol=2e-5):
+                        raise ValueError(
+                            f"the table {name!r} is stale: at x = {x}, {key} was {pair[0]:.6g} "
+                            f"and is now {pair[1]:.6g}; rerun it with the profile 'paper'"
+                        )
+
+    def _store_with(self, name: str) -> Store:
+        if name in self._store.entries() or is_book(self._folder):
+            return self._store
+        return Store(book_sources() / "book" / "results")
+
+    def _compute(self, experiment: Experiment) -> Result:
+        start, replications = time.perf_counter(), experiment.replications
+        if self.profile == "quick":
+            replications = min(replications, max(replications // 20, 20))
+        records, resumed = self._replicate(experiment, replications)
+
+        rows, failed, fits = [], {}, 0
+        for x, trial in experiment._trials.items():
+            frame = pd.DataFrame(records[x])
+            rows += [(x, *row) for row in trial._summarise(frame)]
+            counts = {method: int(frame[f"{method}/failed"].sum()) for method in trial.methods}
+            fits += len(frame) * len(counts)
+            if any(counts.values()):
+                failed[x] = counts
+        table = pd.DataFrame(rows, columns=_COLUMNS)
+        if not any(isinstance(x, str) for x in experiment.points):
+            table["x"] = table["x"].astype(float)
+        manifest = provenance(time.perf_counter() - start) | {
+            "resumed": resumed,
+            "fits": fits,
+            "failed": failed,
+            "design": experiment._describe(),
+        }
+        if self.profile == "paper":
+            first = {x: point[:_KEPT] for x, point in records.items()}
+            self._store.write(experiment.name, table, manifest, first)
+        return Result(table, self.profile, manifest)
+
+    def _replicate(
+        self, experiment: Experiment, count: int
+    ) -> tuple[dict[str, list[Record]], bool]:
+        # Points alternate, so that the time left is estimated from cheap and dear ones alike.
+        places = [(x, part) for part in split(count, _BATCH) for x in experiment._trials]
+        batches = [experiment._batch(x, part) for x, part in places]
+        checkpoints = [Checkpoint(self._folder / "_build" / "checkpoints", b) for b in batches]
+        done = {k: saved for k, point in enumerate(checkpoints) if (saved := point.load())}
+        missing = [k for k in range(len(batches)) if k not in done]
+        # In a kernel, sys.stderr leads only to the notebook; the original also reaches the terminal.
+        for index, results in run_batches(
+            [batches[k] for k in missing],
+            self._jobs,
+            experiment.name,
+            sys.__stderr__,
+            self._scheduler,
+        ):
+            checkpoints[missing[index]].save(results)
+            done[missing[index]] = results
+        records: dict[str, list[Record]] = {x: [] for x in experiment._trials}
+        for k, (x, _) in enumerate(places):
+            records[x] += done[k]
+        return records, len(missing) < len(batches)

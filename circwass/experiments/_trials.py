@@ -1,0 +1,154 @@
+"""One replication of each kind of study, and the summary of many.
+
+A trial returns a record of numbers named "method/quantity". Each method has "method/failed".
+"""
+
+import math
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from .._angles import TURN, angular_difference
+from .._checks import CircwassWarning, whole_number
+from .._distances import wasserstein
+from .._distributions import Distribution, Family
+from .._divergence import kl_divergence
+from .._fitting import fit
+from .._goodness import calibrate, goodness_of_fit, watson_u2
+from .._simulation import estimators_for, fit_one_sample, succeeded
+
+Record = dict[str, float]
+Row = tuple[str, str, float, float, int]
+
+
+@dataclass(frozen=True)
+class Trial:
+    truth: Distribution
+    family: type[Family]
+    methods: tuple[str, ...]
+    n: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "methods", tuple(self.methods))
+        object.__setattr__(self, "n", whole_number(self.n, "n", least=2))
+        estimators_for(self.truth, self.family, [self._estimator_of(m) for m in self.methods])
+
+    def _estimator_of(self, method: str) -> str:
+        return method
+
+    def __call__(self, rng: np.random.Generator) -> Record:
+        raise NotImplementedError
+
+    def _summarise(self, records: pd.DataFrame) -> Iterator[Row]:
+        """Yield method, quantity, value, Monte Carlo error and the number of replications."""
+        for column in records:
+            method, quantity = str(column).split("/")
+            if quantity != "failed":
+                values = records[column].dropna().to_numpy()
+                yield method, quantity, values.mean(), _standard_error(values), values.size
+
+
+def _standard_error(values: np.ndarray) -> float:
+    return float(values.std(ddof=1) / math.sqrt(values.size))
+
+
+@dataclass(frozen=True)
+class Accuracy(Trial):
+    """Fit `family` by each of `methods` to `n` draws from `truth`, and measure the errors.
+
+    The quantities are ``mse_<parameter>`` and ``ratio_<parameter>``, the MSE over the MLE's. If
+    the truth, apart from any contamination, is of another family, they are ``mse_mu`` and the
+    divergences ``kl``, ``w1`` and ``w2`` from the truth to the fit.
+    """
+
+    def __call__(self, rng: np.random.Generator) -> Record:
+        estimators = estimators_for(self.truth, self.family, self.methods)
+        clean = getattr(self.truth, "base", self.truth)
+        record = {}
+        for method, estimate in fit_one_sample(self.truth, self.n, estimators, rng).items():
+            values = {"failed": float(not succeeded(estimate))}
+            if estimate:
+                model = estimate.model
+                values["mse_mu"] = float(angular_difference(model.mu, clean.mu)) ** 2
+                if type(clean) is self.family:
+                    for name in self.family.ranges:
+                        values[f"mse_{name}"] = (model.params[name] - clean.params[name]) ** 2
+                else:
+                    values["kl"] = kl_divergence(self.truth, model)
+                    values |= {f"w{p}": wasserstein(self.truth, model, p) for p in (1, 2)}
+            record |= {f"{method}/{name}": value for name, value in values.items()}
+        return record
+
+    def _summarise(self, records: pd.DataFrame) -> Iterator[Row]:
+        yield from super()._summarise(records)
+        for column in records:
+            method, _, parameter = str(column).partition("/mse_")
+            if parameter and method != "mle" and "mle" in self.methods:
+                own, mle = records[[column, f"mle/mse_{parameter}"]].dropna().to_numpy().T
+                # The delta method on pairs: both methods saw the same samples.
+                ratio = own.mean() / mle.mean()
+                error = _standard_error(own - ratio * mle) / mle.mean()
+                yield method, f"ratio_{parameter}", ratio, error, own.size
+
+
+@cache
+def _projection(truth: Distribution, family: type[Family], method: str) -> dict[str, float]:
+    return truth.params if type(truth) is family else fit(truth, family, method).params
+
+
+@dataclass(frozen=True)
+class Coverage(Trial):
+    """Check whether each method's default 95% intervals cover its projection of `truth`.
+
+    The quantities are ``covers_<parameter>``.
+    """
+
+    def __call__(self, rng: np.random.Generator) -> Record:
+        angles, record = self.truth.rvs(self.n, rng), {}
+        for method, stream in zip(self.methods, rng.spawn(len(self.methods)), strict=True):
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", CircwassWarning)
+                fitted = fit(angles, self.family, method)
+                intervals = fitted.confidence_intervals(rng=stream)
+            record[f"{method}/failed"] = float(bool(caught))
+            for name, target in _projection(self.truth, self.family, method).items():
+                if name == "mu":
+                    target += TURN * round((fitted.params["mu"] - target) / TURN)
+                low, high = intervals[name]
+                record[f"{method}/covers_{name}"] = float(low <= target <= high)
+        return record
+
+
+@dataclass(frozen=True)
+class Rejection(Trial):
+    """Test the fit of `family` at the 5% level; the quantity is ``rejects``.
+
+    A method is one of `goodness_of_fit`'s, or "watson" for Watson's U^2 at the MLE with the same
+    bootstrap. The draws are rounded to multiples of `degrees`, unless that is 0.
+    """
+
+    degrees: float = 0
+    n_resamples: int = 99
+
+    def _estimator_of(self, method: str) -> str:
+        return "mle" if method == "watson" else method
+
+    def __call__(self, rng: np.random.Generator) -> Record:
+        angles, record = self.truth.rvs(self.n, rng), {}
+        if self.degrees:
+            angles = np.radians(np.rint(np.degrees(angles) / self.degrees) * self.degrees % 360)
+        for method, stream in zip(self.methods, rng.spawn(len(self.methods)), strict=True):
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", CircwassWarning)
+                if method == "watson":
+                    fitted = fit(angles, self.family, "mle")
+                    test = calibrate(fitted, watson_u2, self.n_resamples, stream)
+                else:
+                    test = goodness_of_fit(angles, self.family, method, self.n_resamples, stream)
+            record[f"{method}/failed"] = float(bool(caught))
+            record[f"{method}/rejects"] = float(test.pvalue <= 0.05)
+        return record
