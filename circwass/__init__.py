@@ -22,6 +22,7 @@ from ._families import SineSkewedVonMises, VonMises, WrappedCauchy
 from ._fitting import Fit, fit
 from ._goodness import GoodnessOfFit, goodness_of_fit
 from ._ranges import Range
+from ._reading.angles import read_angles
 from ._samples import Sample
 from ._simulation import simulate
 
@@ -46,6 +47,7 @@ __all__ = [
     "goodness_of_fit",
     "influence_function",
     "kl_divergence",
+    "read_angles",
     "simulate",
     "w1_limit_remainder",
     "wasserstein",

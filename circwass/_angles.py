@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 TURN = 2 * math.pi
 PERIODS = {"radians": TURN, "degrees": 360.0, "hours": 24.0}
 

@@ -56,8 +56,8 @@ def asymptotic_covariance(d: Family, method: str, *, tuning: float = 0.5, rng: S
     Examples
     --------
     >>> d = cw.WrappedCauchy(0, 0.6)
-    >>> ratios = np.diag(cw.asymptotic_covariance(d, "mle")) / np.diag(cw.asymptotic_covariance(d, "w2"))
-    >>> ratios.round(6).tolist()
+    >>> mle, w2 = (np.diag(cw.asymptotic_covariance(d, m)) for m in ("mle", "w2"))
+    >>> (mle / w2).round(6).tolist()
     [0.64, 0.64]
     """
     local, criterion = Linearisation(d), _criterion(method, tuning)

@@ -103,7 +103,7 @@ class VonMises(Family):
         sine, versine = _sine_and_versine(atoms.angles)
         mu = math.atan2(weights @ sine, 1 - weights @ versine)
         # Measuring 1 - R from mu keeps its digits when the data are tight.
-        spread = max(weights @ _sine_and_versine(atoms.angles - mu)[1], NARROWEST**2 / 2)
+        spread = max(float(weights @ _sine_and_versine(atoms.angles - mu)[1]), NARROWEST**2 / 2)
         if spread >= 1:
             return cls(mu, 0.0)
         # The root is bracketed because 1 - A(kappa) < 1 / kappa.

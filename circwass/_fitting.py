@@ -17,7 +17,7 @@ from ._solvers.criteria import Likelihood, Transport, criterion_for
 
 @dataclass(frozen=True)
 class Fit:
-    """The result of `fit`. Printing it shows a table with `mu` in the sample's own unit.
+    """The result of `fit`. Printing it shows a table with angles in the sample's own unit.
 
     Attributes
     ----------
@@ -61,7 +61,7 @@ class Fit:
         return dict(zip(self.params, map(standard_error, draws.T), strict=True))
 
     def confidence_intervals(
-        self, level: float = 0.95, rng: Seed = None, *, n_resamples: int = 399
+        self, level: float = 0.95, rng: Seed = None, *, n_resamples: int | None = None
     ) -> dict[str, tuple[float, float]]:
         """Return a (low, high) interval for each parameter. That of `mu` is not wrapped.
 
@@ -69,6 +69,7 @@ class Fit:
         need not be right: the target is this method's projection of the true distribution.
         Intervals are percentile intervals, corrected for bias in the concentration, and stay
         within each parameter's range. Each refit descends from the local optima of this fit.
+        There are 399 resamples by default, and more for a level above 0.95.
 
         The bootstrap is unreliable at the edge of a range and where the model is singular: for
         nearly uniform data, and for `lam` near -1, 0 or 1.
@@ -82,9 +83,11 @@ class Fit:
         """
         if not 0 < finite_number(level, "level") < 1:
             raise ValueError(f"level must lie between 0 and 1, such as 0.95, got {level}")
-        if (n_resamples + 1) * (1 - level) / 2 < 1 - 1e-9:
-            needed = math.ceil(2 / (1 - level) - 1 - 1e-9)
-            raise ValueError(f"level {level} needs n_resamples of at least {needed}")
+        # Each tail needs a resample in it, and by default gets at least ten.
+        fewest, usual = (math.ceil(k / (1 - level) - 1 - 1e-6) for k in (2, 20))
+        n_resamples = max(usual, 399) if n_resamples is None else n_resamples
+        if n_resamples < fewest:
+            raise ValueError(f"level {level} needs n_resamples of at least {fewest}")
         sample = self._sample("a confidence interval")
         draws = bootstrap(sample, self._estimator, self._estimate, n_resamples, rng)
         concentration, allowed = next(iter(self.distribution.ranges.items()))
@@ -102,15 +105,13 @@ class Fit:
         return self.data
 
     def __str__(self) -> str:
+        sample = self.data if isinstance(self.data, Sample) else Sample([0.0])
+        unit = sample.unit if isinstance(sample.unit, str) else f"(period {sample.unit:g})"
+        source = f"{sample.n} angles" if sample is self.data else repr(self.data)
         rows = {name: f"{value:.6g}" for name, value in self.params.items()}
-        if isinstance(self.data, Sample):
-            unit, source = self.data.unit, f"{self.data.n} angles"
-            label = unit if isinstance(unit, str) else f"(period {unit:g})"
-            rows["mu"] = f"{self.data.to_unit(self.distribution.mu):.6g} {label}"
-        else:
-            source, rows["mu"] = repr(self.data), f"{rows['mu']} radians"
+        rows["mu"] = f"{sample.to_unit(self.distribution.mu):.6g} {unit}"
         if isinstance(self._estimator.criterion, Transport):
-            rows[self.method.upper()] = f"{self.objective:.6g} radians"
+            rows[self.method.upper()] = f"{sample.to_unit(self.objective):.6g} {unit}"
         else:
             rows["-log L" if self.method == "mle" else "divergence"] = f"{self.objective:.6g}"
         if self.degenerate or not self.converged:
@@ -165,6 +166,10 @@ def fit(
     --------
     >>> bearings = cw.Sample([350, 355, 0, 5, 10, 20, 170], unit="degrees")
     >>> print(cw.fit(bearings, cw.VonMises, method="w1"))
+    VonMises fitted by w1 to 7 angles
+      mu         6.6303 degrees
+      kappa      14.5868
+      W1         22.2882 degrees
     >>> noisy = cw.Contaminated(cw.VonMises(0, 5), epsilon=0.1)
     >>> round(cw.fit(noisy, cw.VonMises, method="w1").params["kappa"], 3)
     3.806

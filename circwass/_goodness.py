@@ -142,7 +142,7 @@ def _lattice(sample: Sample, resolution: float | None) -> Lattice | None:
 def _before_rounding(fitted: Fit, lattice: Lattice) -> Family:
     """Find the model that gives the observed fit once it is rounded.
 
-    Rounding widens a peak. Simulating from the fit itself, and rounding again, would widen it twice.
+    Rounding widens a peak. Rounding draws from the fit itself would widen it twice.
     """
     family, target = type(fitted.distribution), fitted.distribution._point
     if lattice.step < max(0.02 * fitted.distribution._width, 1e-4):

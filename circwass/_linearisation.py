@@ -10,6 +10,10 @@ from ._distributions import Family
 from ._table import Mesh, gauss_rule
 
 
+class NoTheoryError(ValueError):
+    """The model is not regular at this member."""
+
+
 class Linearisation:
     """Scores and transport velocities on quadrature nodes t, measured from mu."""
 
@@ -72,14 +76,14 @@ def _require_regular(model: Family) -> None:
         )
     for name, allowed in model.ranges.items():
         if getattr(model, name) in (allowed.low, allowed.high):
-            raise ValueError(
+            raise NoTheoryError(
                 f"the sqrt(n) theory does not hold at {name} = {getattr(model, name):g}, "
                 f"on the boundary of its range {allowed}"
             )
     information = model.fisher_information()
     scales = np.sqrt(np.diag(information))
     if not scales.all() or np.linalg.eigvalsh(information / np.outer(scales, scales))[0] < 1e-12:
-        raise ValueError(
+        raise NoTheoryError(
             f"the sqrt(n) theory does not hold for {model}: its Fisher information is singular "
             "to working precision"
         )

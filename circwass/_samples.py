@@ -91,6 +91,8 @@ class Sample:
         The number of observations.
     unit, period
         The unit as given, and one turn in that unit.
+    source : str or None
+        From `read_angles`, a line that says what was read and how.
 
     Examples
     --------
@@ -105,6 +107,7 @@ class Sample:
         self, angles: ArrayLike, weights: ArrayLike | None = None, unit: str | float = "radians"
     ) -> None:
         self.unit = unit
+        self.source: str | None = None
         self.period = period_of(unit)
         values = finite_vector(angles, "angles")
         if values.min() < 0 or values.max() >= self.period:

@@ -113,13 +113,13 @@ class Descent(NamedTuple):
         walls[0] = point[0] + math.copysign(1, step[0])
         room = np.abs(walls - point) / np.maximum(np.abs(step), 1e-300)
         room[step == 0] = math.inf
-        longest, slope = room.min(), gradient @ step
+        longest, slope = room.min(), float(gradient @ step)
         low, low_value, low_slope, high, high_slope = 0.0, value, slope, math.inf, 0.0
         length, best = min(1.0, longest), None
         for _ in range(40):
             trial = np.where(room <= length, walls, point + length * step)
             trial_value, trial_gradient = self.objective(trial)
-            trial_slope = trial_gradient @ step
+            trial_slope = float(trial_gradient @ step)
             flattened = abs(trial_slope) <= -0.8 * slope
             # Near the end, values drown in rounding error before slopes do.
             if flattened and trial_value <= low_value + 10 * tolerance:

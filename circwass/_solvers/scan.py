@@ -69,7 +69,7 @@ def _scan_quantiles(atoms: Atoms, family: type[Family], p: float) -> list[list[A
     for grid, model, missed in zip(_shape_grid(family), *_model_quantiles(family), strict=True):
         # Peaks far narrower than the closest slices of the data all look alike. Stop short of them.
         closest = np.min(slices[4:] - slices[:-4])
-        count = max(np.count_nonzero(model[:, -4] - model[:, 3] > closest / 2), 16)
+        count = max(int(np.sum(model[:, -4] - model[:, 3] > closest / 2)), 16)
         model, missed = model[:count], missed[:count]
         if p == 2:
             mus = means - model.mean(axis=1)[:, None]

@@ -10,10 +10,10 @@ from . import discrete
 
 def quantile_distance(a: Atoms | Distribution, b: Atoms | Distribution, p: float, n: int) -> float:
     """The first algorithm: replace a distribution with n equal atoms at its quantiles."""
-    return discrete.distance(_quantile_atoms(a, n), _quantile_atoms(b, n), p)
+    return discrete.distance(quantile_atoms(a, n), quantile_atoms(b, n), p)
 
 
-def _quantile_atoms(side: Atoms | Distribution, n: int) -> Atoms:
+def quantile_atoms(side: Atoms | Distribution, n: int) -> Atoms:
     if isinstance(side, Atoms):
         return side
     # The paper's text has the levels k / n, which put an atom on the arbitrary origin.

@@ -139,9 +139,9 @@ def _w2(t: Array, levels: Array, table: Table) -> tuple[float, Array]:
         moments = (levels[1:][part] - levels[part]) * t[part]
         data_mean += moments.sum()
         # M(u) = u y - G(y) at y = F^-1(u), where G is the integral of F.
-        y, gaps = boundaries[part], gaps_before[part]
-        result -= 2 * table.area_sum(y, gaps)
-        result[0] += 2 * (gaps @ ((levels[part] + alpha) * y)) + moments @ t[part]
+        ends, gaps = boundaries[part], gaps_before[part]
+        result -= 2 * table.area_sum(ends, gaps)
+        result[0] += 2 * (gaps @ ((levels[part] + alpha) * ends)) + moments @ t[part]
     value = math.sqrt(max(result[0], 1e-300))
     result[0] = 2 * (mean[0] + TURN * alpha - data_mean)
     return value, result / (2 * value)

@@ -2,6 +2,7 @@
 
 from ._design import Experiment
 from ._run import Result, Run
+from ._store import hardware
 from ._trials import Accuracy, Coverage, Rejection
 
-__all__ = ["Accuracy", "Coverage", "Experiment", "Rejection", "Result", "Run"]
+__all__ = ["Accuracy", "Coverage", "Experiment", "Rejection", "Result", "Run", "hardware"]

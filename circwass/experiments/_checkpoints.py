@@ -23,8 +23,10 @@ def digest(text: str) -> str:
 @cache
 def _algorithms() -> str:
     """Identify the code that computes: any edit to it, or a new NumPy or SciPy, changes this."""
-    sources = sorted(Path(__file__).parents[1].rglob("_*.py"))
-    texts = (path.read_text(encoding="utf-8") for path in sources)
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    texts = (
+        path.read_text(encoding="utf-8") for path in sources if "_book_sources" not in path.parts
+    )
     return digest("".join(texts) + np.__version__ + scipy.__version__)
 
 

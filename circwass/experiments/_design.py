@@ -6,10 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
+import pandas as pd
+
 from .._checks import whole_number
 from .._distributions import Contaminated, Uniform
 from .._families import SineSkewedVonMises, VonMises, WrappedCauchy
 from .._parallel import Batch
+from ._theory import predict
 from ._trials import Accuracy, Coverage, Rejection, Trial
 
 _CLASSES = (
@@ -41,7 +44,7 @@ class Experiment:
     --------
     >>> from circwass.experiments import Accuracy, Experiment, Run
     >>> points = {k: Accuracy(cw.VonMises(0, k), cw.VonMises, ["mle", "w2"], 50) for k in (1, 5)}
-    >>> result = Run("quick", jobs=1, folder=getfixture("tmp_path"))(Experiment("demo", points, 20))
+    >>> result = Run("quick", jobs=1, folder=tmp_path)(Experiment("demo", points, 20))
     >>> list(result.table.columns)
     ['x', 'method', 'quantity', 'value', 'mc_error', 'replications']
     """
@@ -57,6 +60,19 @@ class Experiment:
         whole_number(self.seed, "seed", least=0)
         if not self.points or len(self._trials) < len(self.points):
             raise ValueError("an experiment needs at least one point, and distinct values of x")
+
+    def theory(self) -> dict[str, pd.DataFrame]:
+        """Return the large-sample predictions for `Accuracy` points, as `plot_result` takes them.
+
+        Under the model these are the limiting ratios and the Cramer-Rao bound. Otherwise they
+        are the errors of each method's projection. Where the theory fails there is a gap.
+        """
+        points = {x: predict(t) for x, t in self.points.items() if isinstance(t, Accuracy)}
+        curves: dict[str, pd.DataFrame] = {}
+        for x, predicted in points.items():
+            for (quantity, method), value in predicted.items():
+                curves.setdefault(quantity, pd.DataFrame(index=list(points))).loc[x, method] = value
+        return curves
 
     @property
     def _trials(self) -> dict[str, Trial]:

@@ -183,7 +183,7 @@ class Run:
         checkpoints = [Checkpoint(self._folder / "_build" / "checkpoints", b) for b in batches]
         done = {k: saved for k, point in enumerate(checkpoints) if (saved := point.load())}
         missing = [k for k in range(len(batches)) if k not in done]
-        # In a kernel, sys.stderr leads only to the notebook; the original also reaches the terminal.
+        # In a kernel, sys.stderr leads only to the notebook; the original reaches the terminal.
         for index, results in run_batches(
             [batches[k] for k in missing],
             self._jobs,

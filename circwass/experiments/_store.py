@@ -19,6 +19,7 @@ FORMAT_VERSION = 1
 
 
 def hardware() -> str:
+    """Describe this machine in one line."""
     name = platform.processor() or platform.machine()
     cpuinfo = Path("/proc/cpuinfo")
     if cpuinfo.exists() and (found := re.search(r"model name\s*: (.+)", cpuinfo.read_text())):

@@ -67,19 +67,11 @@ class Accuracy(Trial):
 
     def __call__(self, rng: np.random.Generator) -> Record:
         estimators = estimators_for(self.truth, self.family, self.methods)
-        clean = getattr(self.truth, "base", self.truth)
-        record = {}
+        record: Record = {}
         for method, estimate in fit_one_sample(self.truth, self.n, estimators, rng).items():
             values = {"failed": float(not succeeded(estimate))}
             if estimate:
-                model = estimate.model
-                values["mse_mu"] = float(angular_difference(model.mu, clean.mu)) ** 2
-                if type(clean) is self.family:
-                    for name in self.family.ranges:
-                        values[f"mse_{name}"] = (model.params[name] - clean.params[name]) ** 2
-                else:
-                    values["kl"] = kl_divergence(self.truth, model)
-                    values |= {f"w{p}": wasserstein(self.truth, model, p) for p in (1, 2)}
+                values |= errors(self.truth, estimate.model)
             record |= {f"{method}/{name}": value for name, value in values.items()}
         return record
 
@@ -95,9 +87,18 @@ class Accuracy(Trial):
                 yield method, f"ratio_{parameter}", ratio, error, own.size
 
 
+def errors(truth: Distribution, model: Family) -> Record:
+    clean = getattr(truth, "base", truth)
+    values = {"mse_mu": float(angular_difference(model.mu, clean.mu)) ** 2}
+    if type(clean) is type(model):
+        return values | {f"mse_{k}": (model.params[k] - clean.params[k]) ** 2 for k in model.ranges}
+    values["kl"] = kl_divergence(truth, model)
+    return values | {f"w{p}": wasserstein(truth, model, p) for p in (1, 2)}
+
+
 @cache
-def _projection(truth: Distribution, family: type[Family], method: str) -> dict[str, float]:
-    return truth.params if type(truth) is family else fit(truth, family, method).params
+def projection(truth: Distribution, family: type[Family], method: str) -> Family:
+    return truth if type(truth) is family else fit(truth, family, method).distribution
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,7 @@ class Coverage(Trial):
                 fitted = fit(angles, self.family, method)
                 intervals = fitted.confidence_intervals(rng=stream)
             record[f"{method}/failed"] = float(bool(caught))
-            for name, target in _projection(self.truth, self.family, method).items():
+            for name, target in projection(self.truth, self.family, method).params.items():
                 if name == "mu":
                     target += TURN * round((fitted.params["mu"] - target) / TURN)
                 low, high = intervals[name]

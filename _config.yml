@@ -1,0 +1,33 @@
+title: circwass
+author: the circwass developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, notebooks, README.md, "**.edited-*"]
+
+execute:
+  execute_notebooks: "off"
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+html:
+  extra_footer: An independent companion to the paper by Otani and Matsuda.
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+    - sphinx_proof
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: code
+    bibtex_reference_style: author_year
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false

@@ -1,0 +1,1 @@
+"""The book builder: execute the chapters, derive each edition of them, and render the site."""

@@ -1,0 +1,53 @@
+"""What large-sample theory predicts for one point of an accuracy experiment."""
+
+from functools import cache
+
+import numpy as np
+
+from .._angles import Array
+from .._asymptotics import asymptotic_covariance
+from .._distributions import Family
+from .._linearisation import NoTheoryError
+from ._trials import Accuracy, errors, projection
+
+
+@cache
+def _variances(truth: Family, method: str) -> Array:
+    return np.diag(asymptotic_covariance(truth, method))
+
+
+def predict(trial: Accuracy) -> dict[tuple[str, str], float]:
+    """Return predictions by quantity and method; the method "bound" is the Cramer-Rao bound."""
+    if type(trial.truth) is trial.family:
+        return _from_variance(trial, trial.truth)
+    return _from_bias(trial)
+
+
+def _from_variance(trial: Accuracy, truth: Family) -> dict[tuple[str, str], float]:
+    try:
+        bounds = _variances(truth, "mle")
+    except NoTheoryError:
+        return {}
+    predicted = {}
+    for k, name in enumerate(truth.params):
+        predicted[f"mse_{name}", "bound"] = bounds[k] / trial.n
+        for method in trial.methods:
+            if method in ("w1", "w2", "beta", "gamma"):
+                predicted[f"ratio_{name}", method] = _variances(truth, method)[k] / bounds[k]
+    return predicted
+
+
+def _from_bias(trial: Accuracy) -> dict[tuple[str, str], float]:
+    """Each estimate tends to its projection. Where that has no bias, there is no prediction."""
+    predicted = {
+        (quantity, method): value
+        for method in trial.methods
+        for quantity, value in errors(
+            trial.truth, projection(trial.truth, trial.family, method)
+        ).items()
+        if quantity != "mse_mu" and value > 1e-7
+    }
+    for (quantity, method), value in list(predicted.items()):
+        if quantity.startswith("mse") and method != "mle" and (quantity, "mle") in predicted:
+            predicted[quantity.replace("mse", "ratio"), method] = value / predicted[quantity, "mle"]
+    return predicted

@@ -1,0 +1,127 @@
+"""What the chapters share: their data sets, captions, sliders and the numbers that prose quotes.
+
+This module needs the ``book`` extra.
+"""
+
+import base64
+import html
+import io
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ._angles import TURN, Array
+from ._checks import one_of
+from ._distributions import Family
+from ._parallel import require
+from ._samples import Sample
+from .plotting import use_style
+
+__all__ = ["dataset", "numerical_fisher", "quote", "show", "slider", "start", "table"]
+
+_DATASETS = {
+    "ants": ("B7", "fisher", "degrees"),
+    "turtles": ("B3", "fisher", "degrees"),
+    "sea stars": ("B11", "fisher", "degrees"),
+    "wind": ("wind", "pewsey", "radians"),
+    "mallards": ("mallard", "mardia", "degrees"),
+}
+
+
+def _display(bundle: dict[str, Any], **metadata: Any) -> None:
+    require("IPython.display", "book").display(bundle, metadata=metadata, raw=True)
+
+
+def start() -> None:
+    """Set the book's style for figures and arrays."""
+    plt.close(plt.figure())  # loads the notebook's backend, which would otherwise reset the style
+    use_style()
+    np.set_printoptions(precision=4, suppress=True, legacy="1.25")
+
+
+def dataset(name: str) -> Sample:
+    """Load "ants", "turtles", "sea stars", "wind" or "mallards" from pycircstat2.
+
+    Examples
+    --------
+    >>> from circwass.lessons import dataset
+    >>> dataset("mallards")
+    Sample(n=714, unit='degrees')
+    """
+    one_of(name, "data set", tuple(_DATASETS))
+    key, source, unit = _DATASETS[name]
+    frame = require("pycircstat2", "book").load_data(key, source=source)
+    return Sample(frame.iloc[:, 0], frame.get("w"), unit)
+
+
+def numerical_fisher(d: Family) -> Array:
+    """Return the Fisher information from `logpdf` alone, as a check on a closed form."""
+    x, step = d.mu + (np.arange(4000) + 0.5) * (TURN / 4000), 1e-6
+
+    def score(name: str, value: float) -> Array:
+        up, down = (replace(d, **{name: value + h}).logpdf(x) for h in (step, -step))
+        return (up - down) / (2 * step)
+
+    scores = np.array([score(name, value) for name, value in d.params.items()])
+    return (scores * d.pdf(x)) @ scores.T * (TURN / x.size)
+
+
+def quote(**texts: object) -> None:
+    """Hand computed values, already formatted, to the prose of the page (MyST-NB's glue)."""
+    prefix = "application/papermill.record/"
+    for name, text in texts.items():
+        _display(
+            {f"{prefix}text/plain": str(text)}, scrapbook={"name": name, "mime_prefix": prefix}
+        )
+
+
+def _png(figure: Figure, **options: Any) -> str:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", **options)
+    plt.close(figure)
+    return base64.b64encode(image.getvalue()).decode()
+
+
+def show(caption: str) -> None:
+    """Display the current figure with a Markdown caption."""
+    _display({"image/png": _png(plt.gcf(), bbox_inches="tight")})
+    _display({"text/markdown": caption}, caption=True)
+
+
+def table(frame: pd.DataFrame, digits: int = 3) -> None:
+    """Display a table with a fixed number of significant digits, and its text as typed."""
+
+    def number(value: float) -> str:
+        return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e7 else f"{value:#.{digits}g}"
+
+    markup = frame.to_html(float_format=number, na_rep="", border=0, classes="tex2jax_ignore")
+    _display({"text/html": markup, "text/plain": frame.to_string(float_format=number, na_rep="")})
+
+
+def slider(
+    draw: Callable[[float], object], values: Iterable[float], label: str, caption: str
+) -> None:
+    """Display one figure for each value, behind a slider that needs no kernel and no network."""
+    frames = []
+    for value in values:
+        draw(value)
+        frames.append([f"data:image/png;base64,{_png(plt.gcf(), dpi=90)}", f"{value:.3g}"])
+    first = len(frames) // 2
+    update = (
+        "const box = this.closest('figure'), frame = JSON.parse(box.dataset.frames)[this.value];"
+        "box.querySelector('img').src = frame[0]; box.querySelector('output').value = frame[1];"
+    )
+    markup = (
+        f'<figure class="slider" data-frames="{html.escape(json.dumps(frames))}">'
+        f'<img src="{frames[first][0]}" alt="{html.escape(caption)}" style="max-width: 100%">'
+        f'<div><label>{html.escape(label)} <input type="range" max="{len(frames) - 1}" '
+        f'value="{first}" oninput="{update}"></label> <output>{frames[first][1]}</output></div>'
+        f"<figcaption>{html.escape(caption)}</figcaption></figure>"
+    )
+    _display({"text/html": markup})
