@@ -94,8 +94,8 @@ class Distribution(ABC):
         return TURN * turns + self._ppf(u - turns)
 
     def _quadrature_atoms(self) -> Atoms:
-        """Return some ten thousand weighted points that stand in for the distribution."""
-        nodes, weights = gauss_rule(subdivide(self._table.mesh.edges, 8))
+        """Return some fifty thousand weighted points that stand in for the distribution."""
+        nodes, weights = gauss_rule(subdivide(self._table.mesh.edges, 32))
         masses = self.density(nodes.ravel()) * weights.ravel()
         return Atoms.of(wrap(self.mu + nodes.ravel()), np.where(masses > 1e-17, masses, 0.0))
 

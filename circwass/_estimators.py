@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,14 @@ def check_family(family: Any) -> None:
         )
 
 
+@cache
+def _checked_member(family: type[Family]) -> Family:
+    """Return one member. Tabulating it raises unless its density integrates to 1."""
+    member = family._at(np.full(1 + len(family.ranges), 0.4))
+    member.cdf(0)
+    return member
+
+
 @dataclass(frozen=True)
 class Estimator:
     family: type[Family]
@@ -47,9 +56,9 @@ class Estimator:
         one_of(self.optimizer, "optimizer", (None, "powell", "differential_evolution"))
         if self._is_derivative_free and not isinstance(self.criterion, Transport):
             raise ValueError("algorithm and optimizer apply only to the Wasserstein methods")
+        member = _checked_member(self.family)
         if isinstance(self.criterion, PowerDivergence):
-            # Raises for a family that has no such estimator.
-            self.family._at(np.full(1 + len(self.family.ranges), 0.5))._log_power_integral(2)
+            member._log_power_integral(2)  # raises for a family that has no such estimator
 
     @property
     def _is_derivative_free(self) -> bool:

@@ -144,8 +144,9 @@ def fit(
     method : str
         "w1", "w2", or "w" with any p >= 1, such as "w1.5", minimise that Wasserstein distance.
         "mle" maximises the likelihood. "beta" and "gamma" are Kato and Eguchi's robust estimators
-        for the von Mises. Their criteria can fall without bound at a point mass on a single
-        observation, so they return the best minimum apart from those, if there is one.
+        for the von Mises. Their criteria fall without bound at a point mass on any observation,
+        so they return the best minimum whose peak holds five distinct angles or half the weight,
+        if there is one.
     tuning : float
         The power of the density in "beta" and "gamma", in (0, 10].
     algorithm, size

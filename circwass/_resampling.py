@@ -64,7 +64,9 @@ def interval(draws: Array, estimate: float, level: float, corrected: bool) -> tu
     """Return the percentile interval, or Efron's bias-corrected one, widened to the estimate."""
     tails = np.array([1 - level, 1 + level]) / 2
     if corrected:
-        share_below = (np.count_nonzero(draws < estimate) + 0.5) / (draws.size + 1)
+        # A resample that repeats the data gives the estimate again, and counts half.
+        tied = np.isclose(draws, estimate, rtol=1e-9, atol=0)
+        share_below = (np.where(tied, 0.5, draws < estimate).sum() + 0.5) / (draws.size + 1)
         tails = ndtr(2 * ndtri(share_below) + ndtri(tails))
     # Order statistics, with no interpolation: a draw may be infinite.
     ranks = np.rint(tails * (draws.size + 1)).astype(int).clip(1, draws.size)

@@ -1,5 +1,6 @@
 """Rounded and grouped data: finding the lattice they lie on, and rounding a model to it."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -38,16 +39,29 @@ def find_lattice(atoms: Atoms, n: int) -> Lattice | None:
     """Return the coarsest lattice that holds all the angles, if that can hardly be chance."""
     if atoms.angles.size == n < 6:
         return None
+    found = []
     # A step that does not divide the circle, such as 0.1 radians, breaks where the numbers wrap.
     for start in (0.0, -np.pi):
         angles = np.sort(start + wrap(atoms.angles - start))
-        gaps = np.diff(angles)
-        gaps = gaps[gaps > 1e-12]
-        for parts in range(1, 13 if gaps.size else 1):
-            step = gaps.sum() / np.rint(gaps * parts / gaps.min()).sum()
-            positions = (angles - angles[0]) / step
-            if np.abs(positions - np.rint(positions)).max() < 0.02:
-                cells = TURN / step
-                divides = abs(cells - round(cells)) < 0.05
-                return Lattice(angles[0], TURN / round(cells) if divides else step, start)
+        # Rounding can also carry an angle past either end, as 6.26 to 6.3.
+        for up, down in itertools.product(([], [0], [1]), ([], [-1], [-2])):
+            unwrapped = angles.copy()
+            unwrapped[up] += TURN
+            unwrapped[down] -= TURN
+            lattice = _lattice_through(np.sort(unwrapped), start)
+            if lattice and np.abs(unwrapped - start - np.pi).max() <= np.pi + lattice.step:
+                found.append(lattice)
+    return max(found, key=lambda lattice: round(lattice.step, 9), default=None)
+
+
+def _lattice_through(angles: Array, start: float) -> Lattice | None:
+    gaps = np.diff(angles)
+    gaps = gaps[gaps > 1e-12]
+    for parts in range(1, 13 if gaps.size else 1):
+        step = gaps.sum() / np.rint(gaps * parts / gaps.min()).sum()
+        positions = (angles - angles[0]) / step
+        if np.abs(positions - np.rint(positions)).max() < 0.02:
+            cells = TURN / step
+            divides = abs(cells - round(cells)) < 0.05
+            return Lattice(angles[0], TURN / round(cells) if divides else step, start)
     return None

@@ -86,14 +86,14 @@ def test_a_regular_polygon_against_the_uniform(n, p):
 def test_two_densities_against_quadrature(a, p):
     b = cw.WrappedCauchy(2.5, 0.6)
 
+    # The midpoint rule needs this many points for the corners of |move|.
+    x = (np.arange(400_000) + 0.5) * (2 * np.pi / 400_000)
+    levels, masses = a.cdf(x), a.pdf(x) * (2 * np.pi / x.size)
+
     def cost(alpha):
-        def integrand(x):
-            return abs(b.ppf(a.cdf(x) + alpha) - x) ** p * a.pdf(x)
+        return np.abs(b.ppf(levels + alpha) - x) ** p @ masses
 
-        # The midpoint rule converges fast enough here, since the integrand is periodic.
-        return 2 * np.pi * integrand((np.arange(100_000) + 0.5) * (2 * np.pi / 100_000)).mean()
-
-    expected = minimize_scalar(cost, bounds=(-1, 1), options={"xatol": 1e-7}).fun ** (1 / p)
+    expected = minimize_scalar(cost, bounds=(-1, 1), options={"xatol": 1e-9}).fun ** (1 / p)
     assert cw.wasserstein(a, b, p) == pytest.approx(expected, abs=accuracy(p))
     assert cw.wasserstein(b, a, p) == pytest.approx(expected, abs=accuracy(p))
 

@@ -85,6 +85,16 @@ def test_beta_and_gamma_solve_their_equations(method, t):
         assert np.mean(weights * (u - plain)) == pytest.approx(expected, rel=1e-6)
 
 
+@pytest.mark.parametrize("method", ["beta", "gamma"])
+@pytest.mark.parametrize("n", [200, 2000, 20_000])
+def test_beta_and_gamma_ignore_spikes_on_single_angles_and_close_pairs(method, n):
+    for seed in range(8):
+        x = cw.VonMises(0, 3).rvs(n, seed)
+        far = x[np.abs(cw.angular_difference(x, 0)).argmax()]
+        for data in (x, np.append(x, far + 1e-11)):
+            assert 2 < cw.fit(data, method=method).params["kappa"] < 4.5
+
+
 @pytest.mark.parametrize(("family", "method"), ESTIMATORS)
 def test_counts_equal_repeated_angles(family, method):
     x, counts = np.array([0.1, 0.5, 0.7, 1.0, 1.3, 2.0, 4.0]), [2, 3, 4, 4, 3, 1, 0]

@@ -33,6 +33,8 @@ def test_the_rounding_step_is_found():
     x = cw.VonMises(0, 2).rvs(100, rng=0)
     tens = np.radians(np.degrees(x).round(-1) + 5)
     steps = [(x, 0), (x.round(1), 0.1), (cw.angular_difference(x, 0).round(1), 0.1)]
+    wide = cw.angular_difference(cw.VonMises(3, 2).rvs(300, rng=0), 0)
+    steps.append((0.2 * np.rint(wide / 0.2), 0.2))
     for data, step in [*steps, (tens, np.pi / 18), (tens.round(4), np.pi / 18)]:
         assert cw.goodness_of_fit(data, n_resamples=1, rng=0).resolution == pytest.approx(step)
 

@@ -99,6 +99,7 @@ def _execute(folder: Path, name: str, run: dict[str, Any], settings: dict[str, A
     start, script = time.perf_counter(), Path("notebooks", f"{name}.py")
     print(f"running {script}", file=sys.stderr, flush=True)
     notebook = jupytext.reads((folder / script).read_text(encoding="utf-8"), fmt="py:percent")
+    notebook.metadata.kernelspec = {"name": "circwass", "display_name": "", "language": "python"}
     draft = folder / "_build" / "executing" / f"{name}.ipynb"
     write_atomically(draft, nbformat.writes(notebook))
 
@@ -111,7 +112,7 @@ def _execute(folder: Path, name: str, run: dict[str, Any], settings: dict[str, A
     parameters = {key: value for key, value in run.items() if key in declared} | settings
     try:
         chapter = papermill.execute_notebook(
-            str(draft), str(draft), parameters, kernel_name="circwass", cwd=str(folder),
+            str(draft), str(draft), parameters, cwd=str(folder),
             progress_bar=False, request_save_on_cell_execute=False,
         )  # fmt: skip
     except papermill.PapermillExecutionError as error:

@@ -129,12 +129,13 @@ def _scan_histogram(
     starts = []
     for grid, log_density in zip(_shape_grid(family), _model_log_densities(family), strict=True):
         if isinstance(criterion, Likelihood):
-            costs = -log_density @ turned
+            costs, margin = -log_density @ turned, 0.05
         else:
             means = np.exp(criterion.tuning * log_density) @ turned
             integrals = np.exp((1 + criterion.tuning) * log_density).mean(axis=1) * TURN
             costs = criterion.combine(np.log(means + 1e-300), np.log(integrals)[:, None])
-        margin = 0.05 if isinstance(criterion, Likelihood) else np.inf
+            # The narrow minima may all prove to be spikes, so keep any that rival the wide members.
+            margin = costs[:8].min() - costs.min() + 0.3
         best = _local_minima(costs, margin)
         mus = np.broadcast_to(origin + indices * (TURN / _BINS), costs.shape)
         starts.append([_refine(costs, mus, grid, s, k) for s, k in best])

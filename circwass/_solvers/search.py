@@ -9,6 +9,7 @@ from . import neighbours
 from .criteria import Criterion, PowerDivergence, Transport
 from .descent import Descent, Minimum
 from .scan import starting_points
+from .spikes import without_spikes
 from .summary import summarise
 
 # How much of W_p a descent may leave unclaimed.
@@ -33,11 +34,11 @@ class Search:
         accuracy = _ROUGH if self.criterion == Transport(1) else 10 * _EXACT
         descent = self._descent(summary, _EXACT if summary is atoms else accuracy)
         starts = rows[0] if len(rows) == 1 else self._sweep(summary, rows)
-        found = self._distinct([descent.run(start) for start in starts])
+        found = self._distinct([descent.run(start) for start in starts], summary)
         for _ in range(4):
             best = found[0]
             found += neighbours.explore(descent, summary, self.family, self.criterion, best)
-            found = self._distinct(found)
+            found = self._distinct(found, summary)
             if found[0].value > best.value - 100 * descent.tolerance(best.value):
                 break
         return found if summary is atoms else self._finish(atoms, found)
@@ -51,7 +52,7 @@ class Search:
                 cutoff = min((m.value for m in found), default=np.inf)
                 found.append(descent.run(start.point, start.hessian, cutoff=cutoff))
         if found:
-            best = self._distinct(found)[0]
+            best = self._distinct(found, atoms)[0]
             if best.converged and best.point[1] < 1 and not self.is_degenerate(best):
                 return best
         return self.run(atoms)[0]
@@ -123,21 +124,20 @@ class Search:
                 finished.append(descent.run(rival.point, rival.hessian, cutoff=best.value))
             else:
                 finished.append(rival._replace(value=max(rival.value, best.value + margin)))
-        best = self._distinct(finished)[0]
+        best = self._distinct(finished, atoms)[0]
         finished += neighbours.around_uniform(descent, self.family, best, turns=(-0.5, 0.5))
         if isinstance(self.criterion, Transport):
             finished += neighbours.across_ridges(
                 descent, atoms, self.family, self.criterion.p, best
             )
-        return self._distinct(finished)
+        return self._distinct(finished, atoms)
 
-    def _distinct(self, found: list[Minimum]) -> list[Minimum]:
+    def _distinct(self, found: list[Minimum], atoms: Atoms) -> list[Minimum]:
         """Sort from best to worst, and drop repeats."""
-        # A power divergence can fall without bound at a point mass on any one observation, so its
-        # estimator is the best minimum that is not one of those.
-        last = isinstance(self.criterion, PowerDivergence)
+        if isinstance(self.criterion, PowerDivergence):
+            found = without_spikes(found, atoms)
         kept: list[Minimum] = []
-        for m in sorted(found, key=lambda m: (last and self.is_degenerate(m), m.value)):
+        for m in sorted(found, key=lambda m: m.value):
             steps = (angular_difference(m.point, other.point) for other in kept)
             if all(np.abs(step / self._scales(m.point)).max() > 1e-3 for step in steps):
                 kept.append(m)

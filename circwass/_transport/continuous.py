@@ -56,6 +56,8 @@ def _cost(a: Distribution, b: Distribution, offset: float, alpha: float, p: floa
     # |move|^p is not smooth where the move changes sign, so those places become edges too.
     at_edges = moves(edges.clip(1e-15, 1 - 1e-15))
     k = np.flatnonzero(at_edges[:-1] * at_edges[1:] < 0)
-    zeros = edges[k] + (edges[k + 1] - edges[k]) * at_edges[k] / (at_edges[k] - at_edges[k + 1])
+    slopes = (at_edges[k + 1] - at_edges[k]) / (edges[k + 1] - edges[k])
+    zeros = edges[k] - at_edges[k] / slopes
+    zeros = (zeros - moves(zeros) / slopes).clip(edges[k], edges[k + 1])
     u, weights = gauss_rule(np.union1d(edges, zeros))
     return power_mean(np.abs(moves(u.ravel().clip(0, 1 - 2e-16))), weights.ravel(), p)

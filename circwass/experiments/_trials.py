@@ -53,7 +53,7 @@ class Trial:
 
 
 def _standard_error(values: np.ndarray) -> float:
-    return float(values.std(ddof=1) / math.sqrt(values.size))
+    return float(values.std(ddof=1) / math.sqrt(values.size)) if values.size > 1 else math.inf
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,10 @@ class Accuracy(Trial):
         yield from super()._summarise(records)
         for column in records:
             method, _, parameter = str(column).partition("/mse_")
-            if parameter and method != "mle" and "mle" in self.methods:
+            if parameter and method != "mle" and f"mle/mse_{parameter}" in records:
                 own, mle = records[[column, f"mle/mse_{parameter}"]].dropna().to_numpy().T
+                if not own.size:
+                    continue
                 # The delta method on pairs: both methods saw the same samples.
                 ratio = own.mean() / mle.mean()
                 error = _standard_error(own - ratio * mle) / mle.mean()
