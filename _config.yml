@@ -2,7 +2,7 @@ title: circwass
 author: the circwass developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, notebooks, README.md, "**.edited-*"]
+exclude_patterns: [".*", _build, notebooks, README.md, "**.edited-*"]
 
 execute:
   execute_notebooks: "off"
@@ -29,5 +29,9 @@ sphinx:
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_theme_options: {navbar_persistent: []}
+    # Only the paper's figures have numbers, and they keep the paper's.
+    numfig_format: {figure: "%.0s"}
+    nb_merge_streams: true
     napoleon_use_ivar: true
     napoleon_use_rtype: false

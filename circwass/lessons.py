@@ -77,7 +77,8 @@ def quote(**texts: object) -> None:
     prefix = "application/papermill.record/"
     for name, text in texts.items():
         _display(
-            {f"{prefix}text/plain": str(text)}, scrapbook={"name": name, "mime_prefix": prefix}
+            {f"{prefix}text/plain": repr(str(text))},
+            scrapbook={"name": name, "mime_prefix": prefix},
         )
 
 

@@ -38,7 +38,10 @@ x = model.rvs(200, rng=1)
 # $D = n$.
 
 # %%
-{name: round(cw.wasserstein(x, model, 1, name), 6) for name in ("quantile", "grid", "exact")}
+{
+    name: round(cw.wasserstein(x, model, 1, name), 6)
+    for name in ("quantile", "grid", "exact")
+}
 
 # %% [markdown]
 # ## The exact way
@@ -64,11 +67,15 @@ sizes = 2 ** np.arange(4, 15)
 
 def error(p, algorithm):
     exact = cw.wasserstein(x, model, p)
-    return np.array([abs(cw.wasserstein(x, model, p, algorithm, size=k) - exact) for k in sizes])
+    return np.array(
+        [abs(cw.wasserstein(x, model, p, algorithm, size=k) - exact) for k in sizes]
+    )
 
 
 # %%
-atom_bound = [cw.wasserstein(model.ppf((np.arange(k) + 0.5) / k), model, p=2) for k in sizes]
+atom_bound = [
+    cw.wasserstein(model.ppf((np.arange(k) + 0.5) / k), model, p=2) for k in sizes
+]
 checks = {
     "quantile atoms, $p = 2$": (error(2, "quantile"), atom_bound),
     "grid, $p = 1$": (error(1, "grid"), 4 * np.pi / sizes),
@@ -83,7 +90,9 @@ for ax, (title, (errors, bound)) in zip(axes, checks.items(), strict=True):
     ax.set(title=title, xlabel="atoms or grid points")
 axes[0].set_ylabel("radians")
 axes[0].legend()
-show(f"Both algorithms stay well inside their bounds, here for a fixed sample of {x.size}.")
+show(
+    f"Both algorithms stay well inside their bounds, here for a fixed sample of {x.size}."
+)
 
 # %% [markdown]
 # ## Minimising the distance
@@ -99,8 +108,13 @@ routes = {
     "grid, evolution": {"algorithm": "grid", "optimizer": "differential_evolution"},
     "quantile, Powell": {"algorithm": "quantile", "optimizer": "powell"},
 }
-fits = {name: cw.fit(x, cw.VonMises, "w1", **options) for name, options in routes.items()}
-rows = {k: f.params | {"exact W1": cw.wasserstein(x, f.distribution)} for k, f in fits.items()}
+fits = {
+    name: cw.fit(x, cw.VonMises, "w1", **options) for name, options in routes.items()
+}
+rows = {
+    k: f.params | {"exact W1": cw.wasserstein(x, f.distribution)}
+    for k, f in fits.items()
+}
 table(pd.DataFrame(rows).T, digits=5)
 
 # %% tags=["remove-cell"]
@@ -110,7 +124,7 @@ quote(
 )
 
 # %% [markdown]
-# The routes agree far better than the data can tell: the grid moves $\mu$ by {glue:text}`offset`,
+# The routes differ by less than the data can tell: the grid moves $\mu$ by {glue:text}`offset`,
 # where its standard error is about {glue:text}`error`.
 #
 # ## The landscape
@@ -120,10 +134,15 @@ quote(
 
 # %%
 rng = np.random.default_rng(0)
-clusters = np.concatenate([cw.VonMises(m, 40).rvs(k, rng) for m, k in [(1, 24), (4.1, 22)]])
+clusters = np.concatenate(
+    [cw.VonMises(m, 40).rvs(k, rng) for m, k in [(1, 24), (4.1, 22)]]
+)
 mus, kappas = np.linspace(0, 2 * np.pi, 49), np.geomspace(0.1, 30, 20)
 surfaces = {
-    title: (data, [[cw.wasserstein(data, cw.VonMises(m, k), 2) for m in mus] for k in kappas])
+    title: (
+        data,
+        [[cw.wasserstein(data, cw.VonMises(m, k), 2) for m in mus] for k in kappas],
+    )
     for title, data in {"one cluster": x, "two opposite clusters": clusters}.items()
 }
 
@@ -131,11 +150,15 @@ surfaces = {
 figure, axes = plt.subplots(1, 2, figsize=(8, 3.1), sharey=True)
 for ax, (title, (data, surface)) in zip(axes, surfaces.items(), strict=True):
     levels = np.quantile(surface, [0, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1])
-    figure.colorbar(ax.contourf(mus, kappas, surface, levels, cmap="cividis_r"), format="%.2f")
+    figure.colorbar(
+        ax.contourf(mus, kappas, surface, levels, cmap="cividis_r"), format="%.2f"
+    )
     ax.plot(*cw.fit(data, cw.VonMises, "w2").params.values(), "k*", markersize=11)
     ax.set(title=title, xlabel=r"$\mu$", yscale="log")
 axes[0].set_ylabel(r"$\kappa$")
-show("$W_2$ over the von Mises parameters; the star is the fit. On the right are two basins.")
+show(
+    "$W_2$ over the von Mises parameters; the star is the fit. On the right are two basins."
+)
 
 # %% [markdown]
 # `fit` therefore scans a grid over all parameters, descends from every competitive basin, and
@@ -159,7 +182,13 @@ for algorithm in ("grid", "exact"):
 
 # %% tags=["solution"]
 tight = cw.VonMises(1, 1e4).rvs(30, rng=0)
-[round(cw.fit(tight, algorithm="grid", size=size).params["kappa"]) for size in (300, 3000, 30000)]
+fits = {
+    size: cw.fit(tight, algorithm="grid", size=size) for size in (30, 300, 3000, 30000)
+}
+{
+    name: round(fit.params["kappa"])
+    for name, fit in (fits | {"exact": cw.fit(tight)}).items()
+}
 
 # %% [markdown] tags=["solution"]
 # A grid cannot see a spread that is finer than its cells, and $D = 30$ has cells twenty times the

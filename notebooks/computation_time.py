@@ -69,7 +69,10 @@ def pot_under_powell(x, family):
         atoms = family(*theta).ppf(levels)
         return ot.binary_search_circle(x / (2 * np.pi), atoms / (2 * np.pi), p=2).item()
 
-    bounds = [(guess["mu"] - 1, guess["mu"] + 1), (0, 50 if family is cw.VonMises else 0.99)]
+    bounds = [
+        (guess["mu"] - 1, guess["mu"] + 1),
+        (0, 50 if family is cw.VonMises else 0.99),
+    ]
     return minimize(cost, list(guess.values()), method="Powell", bounds=bounds)
 
 
@@ -92,7 +95,9 @@ def time_routes():
         for name, route in routes.items():
             route(truth.rvs(100, rng=0), type(truth))
             for n in 10 ** np.arange(2, 6 if "Powell" in name else 7):
-                samples = [truth.rvs(n, seed) for seed in range(3 if "Powell" in name else 9)]
+                samples = [
+                    truth.rvs(n, seed) for seed in range(3 if "Powell" in name else 9)
+                ]
                 median = np.median([seconds(route, x, type(truth)) for x in samples])
                 rows.append((type(truth).__name__, name, n, median))
     return pd.DataFrame(rows, columns=["truth", "route", "n", "seconds"])
@@ -122,7 +127,9 @@ quote(
 
 # %% tags=["hide-input"]
 for name, row in times.xs("VonMises", axis=1, level="truth").iterrows():
-    style = cw.plotting.method_style(name.split(",")[0].lower(), marker=True) | {"label": name}
+    style = cw.plotting.method_style(name.split(",")[0].lower(), marker=True) | {
+        "label": name
+    }
     if "Powell" in name or "SciPy" in name:
         style |= {
             "markerfacecolor": "white",
@@ -132,7 +139,9 @@ for name, row in times.xs("VonMises", axis=1, level="truth").iterrows():
     plt.loglog(row.dropna(), **style)
 plt.gca().set(xlabel="$n$", ylabel="seconds")
 plt.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8.5)
-show(f"Time of one von Mises fit, as the median of 9 samples (3 under Powell). {slow.note}")
+show(
+    f"Time of one von Mises fit, as the median of 9 samples (3 under Powell). {slow.note}"
+)
 
 # %% [markdown]
 # ## Why the exact route is faster
@@ -158,18 +167,25 @@ cases = {f"von Mises, κ = {k}": (V(1, k), V) for k in (0.5, 5, 500)}
 cases |= {f"wrapped Cauchy, rho = {rho}": (C(1, rho), C) for rho in (0.05, 0.95)}
 cases |= {f"sine-skewed, λ = {lam}": (S(1, 1, lam), S) for lam in (0, 0.7)}
 cases |= {"10% noise": (cw.Contaminated(V(1, 5), 0.1), V)}
-cases |= {"Cauchy fit to von Mises": (V(1, 50), C), "von Mises fit to Cauchy": (C(1, 0.9), V)}
+cases |= {
+    "Cauchy fit to von Mises": (V(1, 50), C),
+    "von Mises fit to Cauchy": (C(1, 0.9), V),
+}
 
 
 # %%
 def ratio(truth, family, method, n):
     cw.fit(truth.rvs(100, rng=0), family, method)
     samples = [truth.rvs(n, seed) for seed in range(3 if n > 10**5 else 9)]
-    return np.median([seconds(cw.fit, x, family, method) / seconds(scipy_mle, x) for x in samples])
+    return np.median(
+        [seconds(cw.fit, x, family, method) / seconds(scipy_mle, x) for x in samples]
+    )
 
 
 columns = [(method, n) for method in ("w1", "w2", "mle") for n in (10**4, 10**5, 10**6)]
-ratios = pd.DataFrame({c: {k: ratio(*case, *c) for k, case in cases.items()} for c in columns})
+ratios = pd.DataFrame(
+    {c: {k: ratio(*case, *c) for k, case in cases.items()} for c in columns}
+)
 
 # %% tags=["hide-input"]
 print(f"Measured on {hardware()}.")
@@ -203,7 +219,9 @@ for p in (1, 2):
 def time_large():
     rows = []
     for method, n in [(m, n) for m in ("w1", "w2") for n in (10**6, 10**7)]:
-        median = np.median([seconds(cw.fit, V(1, 5).rvs(n, seed), V, method) for seed in range(5)])
+        median = np.median(
+            [seconds(cw.fit, V(1, 5).rvs(n, seed), V, method) for seed in range(5)]
+        )
         x = V(1, 5).rvs(n, rng=0)
         tracemalloc.start()
         cw.fit(x, V, method)

@@ -14,6 +14,8 @@
 # rate.
 #
 # ```{prf:theorem} Consistency
+# :label: consistent
+# :nonumber:
 # Let $X_1, X_2, \dots$ be independent draws from $P_{\theta_0}$, and let $\hat\theta_n$ minimise
 # $W_p(Q_n, P_\theta)$, where $Q_n$ is the empirical distribution. Suppose the truth is *well
 # separated*: for every $\varepsilon > 0$,
@@ -81,7 +83,10 @@ show("The distance from the truth levels off above zero at both ends of the rang
 
 # %%
 x = truth.rvs(100_000, rng=0)
-[round(cw.fit(x[:n], cw.VonMises, "w1").params["kappa"], 3) for n in (10, 100, 10_000, 100_000)]
+[
+    round(cw.fit(x[:n], cw.VonMises, "w1").params["kappa"], 3)
+    for n in (10, 100, 10_000, 100_000)
+]
 
 # %% [markdown]
 # Now repeat, and take the root mean squared error at each size.
@@ -89,7 +94,9 @@ x = truth.rvs(100_000, rng=0)
 
 # %%
 def rmse(n):
-    runs = cw.simulate(truth, cw.VonMises, ["mle", "w1", "w2"], n, 200, seed=n, progress=False)
+    runs = cw.simulate(
+        truth, cw.VonMises, ["mle", "w1", "w2"], n, 200, seed=n, progress=False
+    )
     return ((runs["kappa"] - truth.kappa) ** 2).groupby(runs["method"]).mean() ** 0.5
 
 
@@ -122,7 +129,10 @@ quote(**{method: f"{slope:.2f}" for method, slope in slopes.items()})
 
 # %% tags=["solution"]
 samples = [truth.rvs(10, rng=seed) for seed in range(50)]
-max(cw.wasserstein(truth, cw.fit(x).distribution) / cw.wasserstein(x, truth) for x in samples)
+max(
+    cw.wasserstein(truth, cw.fit(x).distribution) / cw.wasserstein(x, truth)
+    for x in samples
+)
 
 # %% [markdown] tags=["exercise"]
 # Break the assumption: draw from the uniform distribution. Which parameter still converges?

@@ -37,7 +37,9 @@ start()
 a = np.radians([20, 50, 100, 170, 340])
 b = np.radians([80, 230, 260, 300])
 cw.plotting.plot_transport(a, b, p=2)
-show("The best plan for $p = 2$ from five equal atoms (inner) to four (outer). No paths cross.")
+show(
+    "The best plan for $p = 2$ from five equal atoms (inner) to four (outer). No paths cross."
+)
 
 # %% [markdown]
 # ## Cutting the circle
@@ -48,6 +50,8 @@ show("The best plan for $p = 2$ from five equal atoms (inner) to four (outer). N
 # cut.
 #
 # ```{prf:theorem} Transport on the circle
+# :label: circle-transport
+# :nonumber:
 # For distributions with lifted CDFs $Q$ and $P$,
 #
 # $$
@@ -86,7 +90,12 @@ def draw(alpha):
     right.set(xlabel=r"$\alpha$", ylabel="mean squared gap")
 
 
-slider(draw, alphas, "shift", "Slide one quantile function past the other to shrink the gap.")
+slider(
+    draw,
+    alphas,
+    "shift",
+    "Slide one quantile function past the other to shrink the gap.",
+)
 
 # %%
 from scipy.optimize import minimize_scalar
@@ -137,14 +146,23 @@ show("$W_1$ is the shaded area between the difference of the CDFs and its median
 # %%
 def by_linear_programming(a, b, power):
     lengths = np.abs(cw.angular_difference(a[:, None], b))
-    rows, columns = np.eye(a.size).repeat(b.size, axis=1), np.tile(np.eye(b.size), a.size)
+    rows, columns = (
+        np.eye(a.size).repeat(b.size, axis=1),
+        np.tile(np.eye(b.size), a.size),
+    )
     masses = [1 / a.size] * a.size + [1 / b.size] * b.size
-    return linprog(lengths.ravel() ** power, A_eq=[*rows, *columns], b_eq=masses).fun ** (1 / power)
+    return linprog(
+        lengths.ravel() ** power, A_eq=[*rows, *columns], b_eq=masses
+    ).fun ** (1 / power)
 
 
 # %%
 rng = np.random.default_rng(0)
-pairs = [(q.rvs(12, rng), p.rvs(7, rng), power) for power in (1, 1.5, 2, 3) for _ in range(10)]
+pairs = [
+    (q.rvs(12, rng), p.rvs(7, rng), power)
+    for power in (1, 1.5, 2, 3)
+    for _ in range(10)
+]
 worst = max(abs(by_linear_programming(*pair) - cw.wasserstein(*pair)) for pair in pairs)
 assert worst < 1e-9
 
@@ -165,8 +183,15 @@ quote(worst=f"{worst:.0e}", pairs=len(pairs))
 from scipy.stats import wasserstein_distance
 
 for turn in (0, 60, 120):
-    first, second = (np.radians((np.array(v) + turn) % 360) for v in ([20, 50], [250, 330]))
-    print(turn, np.degrees([cw.wasserstein(first, second), wasserstein_distance(first, second)]))
+    first, second = (
+        np.radians((np.array(v) + turn) % 360) for v in ([20, 50], [250, 330])
+    )
+    print(
+        turn,
+        np.degrees(
+            [cw.wasserstein(first, second), wasserstein_distance(first, second)]
+        ),
+    )
 
 # %% [markdown] tags=["solution"]
 # The line fixes $\alpha = 0$, so its answer depends on where the origin lies.
@@ -176,7 +201,10 @@ for turn in (0, 60, 120):
 # that so on the circle?
 
 # %% tags=["solution"]
-[round(cw.wasserstein(cw.VonMises(0, k), cw.VonMises(0.5, k), p=2), 3) for k in (0, 0.5, 2, 20)]
+[
+    round(cw.wasserstein(cw.VonMises(0, k), cw.VonMises(0.5, k), p=2), 3)
+    for k in (0, 0.5, 2, 20)
+]
 
 # %% [markdown] tags=["solution"]
 # Only for a tight peak. Mass that is spread around the circle can stay where it is.

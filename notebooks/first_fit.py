@@ -51,17 +51,23 @@ print(cw.fit(ants, cw.VonMises, method="w1"))
 # %%
 samples = {name: dataset(name) for name in ("ants", "turtles", "sea stars", "wind")}
 methods = ["mle", "w1", "w2"]
-fits = {name: [cw.fit(x, cw.VonMises, m) for m in methods] for name, x in samples.items()}
+fits = {
+    name: [cw.fit(x, cw.VonMises, m) for m in methods] for name, x in samples.items()
+}
 
 # %% tags=["hide-input"]
 figure, axes = plt.subplots(2, 2, figsize=(6.4, 6.6), subplot_kw={"polar": True})
 for ax, (name, sample) in zip(axes.flat, samples.items(), strict=True):
-    cw.plotting.plot_circle(sample, fits[name], face="compass", title=name, legend=False, ax=ax)
+    cw.plotting.plot_circle(
+        sample, fits[name], face="compass", title=name, legend=False, ax=ax
+    )
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
 show("Histograms and von Mises fits. Height above the circle is density.")
 
 # %%
-kappas = pd.DataFrame({k: [f.params["kappa"] for f in row] for k, row in fits.items()}, methods)
+kappas = pd.DataFrame(
+    {k: [f.params["kappa"] for f in row] for k, row in fits.items()}, methods
+)
 table(kappas)
 
 # %% [markdown]
@@ -73,7 +79,9 @@ table(kappas)
 # %%
 stars = samples["sea stars"].angles
 stray = np.abs(cw.angular_difference(stars, 0)).argmax()
-without = [cw.fit(np.delete(stars, stray), cw.VonMises, m).params["kappa"] for m in methods]
+without = [
+    cw.fit(np.delete(stars, stray), cw.VonMises, m).params["kappa"] for m in methods
+]
 table(pd.DataFrame({"all": kappas["sea stars"], "without the stray": without}).T)
 
 # %% tags=["remove-cell"]
@@ -116,7 +124,9 @@ quote(
 # Draw the ants with the $W_1$ fits of the von Mises and the wrapped Cauchy.
 
 # %% tags=["solution"]
-cw.plotting.plot_circle(ants, [cw.fit(ants, f, "w1").distribution for f in families[:2]])
+cw.plotting.plot_circle(
+    ants, [cw.fit(ants, f, "w1").distribution for f in families[:2]]
+)
 show("The wrapped Cauchy follows both the peak and the scattered ants.")
 
 # %% [markdown] tags=["exercise"]

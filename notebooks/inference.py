@@ -65,8 +65,12 @@ def summary(sample, method):
     return [*mu, fit.params["kappa"], *limits["kappa"]]
 
 
-rows = {(name, m): summary(x, m) for name, x in samples.items() for m in ("mle", "w1", "w2")}
-columns = pd.MultiIndex.from_product([["mu (degrees)", "kappa"], ["estimate", "low", "high"]])
+rows = {
+    (name, m): summary(x, m) for name, x in samples.items() for m in ("mle", "w1", "w2")
+}
+columns = pd.MultiIndex.from_product(
+    [["mu (degrees)", "kappa"], ["estimate", "low", "high"]]
+)
 table(pd.DataFrame(rows, columns).T)
 
 # %% [markdown]
@@ -127,7 +131,9 @@ table(pd.DataFrame(rows, ["W1 (degrees)", "rounding (degrees)", "p-value"]).T)
 # %% tags=["hide-input"]
 models = {f.__name__: tests["mallards", f.__name__].fit.distribution for f in families}
 cw.plotting.plot_circle(samples["mallards"], models, bins=18)
-show("The mallards and two $W_1$ fits. With 714 birds, even a modest misfit is detected.")
+show(
+    "The mallards and two $W_1$ fits. With 714 birds, even a modest misfit is detected."
+)
 
 # %% tags=["remove-cell"]
 quote(ants=f"{tests['ants', 'WrappedCauchy'].pvalue:.2f}")
@@ -168,7 +174,10 @@ table(rejected.rename_axis(index=None, columns=None))
 # %% tags=["remove-cell"]
 quote(
     size=f"{rejected.iloc[:4, :2].min().min():.1f}% to {rejected.iloc[:4, :2].max().max():.1f}%",
-    **{f"noise_{test}": f"{value:.0f}%" for test, value in rejected.loc["5% noise"].items()},
+    **{
+        f"noise_{test}": f"{value:.0f}%"
+        for test, value in rejected.loc["5% noise"].items()
+    },
 )
 
 # %% [markdown]
@@ -186,7 +195,10 @@ quote(
 # %% tags=["solution"]
 draws = np.degrees(null.rvs(700, rng=0))
 grouped = cw.Sample(20 * np.round(draws / 20), unit="degrees")
-[cw.goodness_of_fit(grouped, n_resamples=99, rng=0, resolution=h).pvalue for h in (20, 0)]
+[
+    cw.goodness_of_fit(grouped, n_resamples=99, rng=0, resolution=h).pvalue
+    for h in (20, 0)
+]
 
 # %% [markdown] tags=["exercise"]
 # Compare the bootstrap standard errors of the ants' $W_1$ fit with those that assume the model.

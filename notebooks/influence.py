@@ -48,7 +48,9 @@ def draw_by_angle(curves, labels):
 
 
 draw_by_angle(influence, [r"influence on $\mu$", r"influence on $\kappa$"])
-show(r"Influence functions at $\kappa = 5$. On the other side, $\mu$'s is odd and $\kappa$'s even.")
+show(
+    r"Influence functions at $\kappa = 5$. On the other side, $\mu$'s is odd and $\kappa$'s even."
+)
 
 # %% tags=["remove-cell"]
 quote(**{m: f"{curve[-1, 1]:.0f}" for m, curve in influence.items()})
@@ -72,10 +74,15 @@ quote(**{m: f"{curve[-1, 1]:.0f}" for m, curve in influence.items()})
 # %%
 def worst(kappa, method):
     x = np.geomspace(0.1 / np.sqrt(kappa), np.pi, 30)
-    return np.abs(cw.influence_function(cw.VonMises(0, kappa), method, x)[:, 1]).max() / kappa
+    return (
+        np.abs(cw.influence_function(cw.VonMises(0, kappa), method, x)[:, 1]).max()
+        / kappa
+    )
 
 
-table(pd.DataFrame({m: {f"κ = {k}": worst(k, m) for k in (5, 50, 500)} for m in methods}))
+table(
+    pd.DataFrame({m: {f"κ = {k}": worst(k, m) for k in (5, 50, 500)} for m in methods})
+)
 
 # %% [markdown]
 # The MLE and $W_2$ get worse without limit. The other three do not.
@@ -100,7 +107,9 @@ for method in methods:
     plt.plot(shares, biases, **cw.plotting.method_style(method))
 plt.gca().set(xlabel=r"share of noise $\varepsilon$", ylabel=r"bias of $\kappa$")
 plt.legend()
-show(r"Bias under uniform noise at $\kappa = 5$. $W_1$ resists noise; it does not remove it.")
+show(
+    r"Bias under uniform noise at $\kappa = 5$. $W_1$ resists noise; it does not remove it."
+)
 
 # %% [markdown]
 # ## A cluster of outliers
@@ -148,7 +157,14 @@ show("Bias from a 5% cluster, against its angle.")
 # %% tags=["solution"]
 for method in ("w2", "w1"):
     average = np.trapezoid(influence[method][:, 1], angles) / np.pi
-    print(method, average.round(1), round((fitted_kappa(0.001, method) - truth.kappa) / 0.001, 1))
+    print(
+        method,
+        average.round(1),
+        round((fitted_kappa(2e-4, method) - truth.kappa) / 2e-4, 1),
+    )
+
+# %% [markdown] tags=["solution"]
+# It does not. The signs of the gap between the CDFs depend on all the noise at once.
 
 # %% [markdown] tags=["exercise"]
 # What does robustness cost at the model? Compute each method's efficiency for $\kappa$.

@@ -77,11 +77,17 @@ def by_quadrature(a, b):
     def integrand(x):
         return a.pdf(x) * (a.logpdf(x) - b.logpdf(x))
 
-    return quad(integrand, a.mu - np.pi, a.mu + np.pi, points=[a.mu, b.mu], limit=200)[0]
+    return quad(integrand, a.mu - np.pi, a.mu + np.pi, points=[a.mu, b.mu], limit=200)[
+        0
+    ]
 
 
 # %%
-pairs = [(cw.VonMises(1, k), cw.WrappedCauchy(1.2, r)) for k in (0.5, 5, 500) for r in (0.2, 0.95)]
+pairs = [
+    (cw.VonMises(1, k), cw.WrappedCauchy(1.2, r))
+    for k in (0.5, 5, 500)
+    for r in (0.2, 0.95)
+]
 pairs += [(q, p) for p, q in pairs]
 worst = max(abs(cw.kl_divergence(a, b) - by_quadrature(a, b)) for a, b in pairs)
 assert worst < 1e-8

@@ -88,6 +88,8 @@ np.array(list(truth.params.values())) + step, cw.fit(x, cw.VonMises, "w2").distr
 # ## An exact efficiency
 #
 # ```{prf:proposition} Wrapped Cauchy
+# :label: cauchy-efficiency
+# :nonumber:
 # The covariance $G^{-1} \operatorname{Var}(\Phi)\, G^{-1}$ is $1/(1 - \rho^2)$ times the Cramér-Rao
 # bound, for both parameters.
 # ```
@@ -124,9 +126,13 @@ np.array(list(truth.params.values())) + step, cw.fit(x, cw.VonMises, "w2").distr
 # %%
 def ratios(d):
     bound = np.diag(cw.asymptotic_covariance(d, "mle"))
-    by_method = {m: np.diag(cw.asymptotic_covariance(d, m)) / bound for m in ("w1", "w2")}
+    by_method = {
+        m: np.diag(cw.asymptotic_covariance(d, m)) / bound for m in ("w1", "w2")
+    }
     return {
-        (m, k): v[i] for m, v in by_method.items() for i, k in enumerate(["mu", "concentration"])
+        (m, k): v[i]
+        for m, v in by_method.items()
+        for i, k in enumerate(["mu", "concentration"])
     }
 
 
@@ -140,8 +146,12 @@ table(pd.DataFrame({str(d): ratios(d) for d in models}).T)
 
 # %%
 heavy, n = cw.WrappedCauchy(0, 0.75), 3000
-runs = cw.simulate(heavy, cw.WrappedCauchy, ["mle", "w1", "w2"], n, 1000, progress=False)
-errors = np.sqrt(n) * (runs.pivot(index="replication", columns="method", values="rho") - heavy.rho)
+runs = cw.simulate(
+    heavy, cw.WrappedCauchy, ["mle", "w1", "w2"], n, 1000, progress=False
+)
+errors = np.sqrt(n) * (
+    runs.pivot(index="replication", columns="method", values="rho") - heavy.rho
+)
 
 # %%
 rng = np.random.default_rng(0)
@@ -158,12 +168,17 @@ panels = [
 _, axes = plt.subplots(1, 3, figsize=(8.4, 2.9))
 levels = (np.arange(100) + 0.5) / 100
 for ax, (title, method, simulated, law) in zip(axes, panels, strict=True):
-    style = cw.plotting.method_style(method, marker=True) | {"linestyle": "none", "markersize": 2.5}
+    style = cw.plotting.method_style(method, marker=True) | {
+        "linestyle": "none",
+        "markersize": 2.5,
+    }
     ax.plot(np.quantile(law, levels), np.quantile(simulated, levels), **style)
     ax.axline((0, 0), slope=1, color="0.5", linewidth=0.8)
     ax.set(title=title, xlabel="limit law")
 axes[0].set_ylabel("simulation")
-show(rf"Quantiles of $\sqrt n$ times the error in $\rho$, at $\rho$ = {heavy.rho} and $n$ = {n}.")
+show(
+    rf"Quantiles of $\sqrt n$ times the error in $\rho$, at $\rho$ = {heavy.rho} and $n$ = {n}."
+)
 
 # %% tags=["remove-cell"]
 quote(

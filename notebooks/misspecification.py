@@ -49,7 +49,11 @@ titles = ["wrapped Cauchy fits to a von Mises", "von Mises fits to a wrapped Cau
 for ax, (truth, _), fits, title in zip(axes, cases, limits, titles, strict=True):
     ax.fill_between(t, truth.pdf(truth.mu + t), color="0.85", label="truth")
     for fit in fits:
-        ax.plot(t, fit.distribution.pdf(truth.mu + t), **cw.plotting.method_style(fit.method))
+        ax.plot(
+            t,
+            fit.distribution.pdf(truth.mu + t),
+            **cw.plotting.method_style(fit.method),
+        )
     ax.set(title=title, xlabel=r"$x - \mu$", ylabel="density")
 axes[0].legend()
 show("Each method's projection of the truth onto the wrong family.")
@@ -59,7 +63,10 @@ show("Each method's projection of the truth onto the wrong family.")
 # Cramér-Rao bound assumes that the model is right.
 
 # %%
-[np.allclose(d.fisher_information(), numerical_fisher(d), atol=1e-6) for d in (light, heavy)]
+[
+    np.allclose(d.fisher_information(), numerical_fisher(d), atol=1e-6)
+    for d in (light, heavy)
+]
 
 # %% [markdown]
 # ## One replication
@@ -85,13 +92,17 @@ table(pd.DataFrame({m: divergences(light, model) for m, model in models.items()}
 
 # %%
 kappas = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500]
-points = {k: Accuracy(cw.VonMises(0.3, k), cw.WrappedCauchy, methods, n) for k in kappas}
+points = {
+    k: Accuracy(cw.VonMises(0.3, k), cw.WrappedCauchy, methods, n) for k in kappas
+}
 design = Experiment("figure_09", points, replications=100)
 to_light = run(design)
 
 # %% tags=["hide-input"]
 panels = ["mse_mu", "kl", "w1", "w2"]
-cw.plotting.plot_result(to_light, panels, r"$\kappa$", design.theory(), log_x=True, log_y=panels)
+cw.plotting.plot_result(
+    to_light, panels, r"$\kappa$", design.theory(), log_x=True, log_y=panels
+)
 show(
     f"**Figure 9.** The wrapped Cauchy fitted to {n:,} von Mises draws. Bars are two Monte Carlo "
     "standard errors, often smaller than the markers. Lines are the projections."
@@ -99,7 +110,9 @@ show(
 
 # %% tags=["remove-cell"]
 gap = 1 - cw.fit(cw.VonMises(0, kappas[-1]), cw.WrappedCauchy, "w2").params["rho"]
-quote(gap=f"{gap:.0e}", kappa=kappas[-1], kl=f"{to_light.values('kl')['w2'].iloc[-1]:.1f}")
+quote(
+    gap=f"{gap:.0e}", kappa=kappas[-1], kl=f"{to_light.values('kl')['w2'].iloc[-1]:.1f}"
+)
 
 # %% [markdown]
 # The projections predict the divergences without any simulation. $W_2$ finds the Cauchy tails so
@@ -145,7 +158,9 @@ def shares(d):
 
 
 table(
-    pd.DataFrame({"truth": shares(heavy)} | {f.method: shares(f.distribution) for f in limits[1]})
+    pd.DataFrame(
+        {"truth": shares(heavy)} | {f.method: shares(f.distribution) for f in limits[1]}
+    )
 )
 
 # %% [markdown] tags=["solution"]
@@ -156,7 +171,10 @@ table(
 # Project `heavy` with $p$ = 1, 1.25, 1.5, 2 and 3. How does $\kappa$ change?
 
 # %% tags=["solution"]
-{p: round(cw.fit(heavy, cw.VonMises, f"w{p}").params["kappa"], 2) for p in (1, 1.25, 1.5, 2, 3)}
+{
+    p: round(cw.fit(heavy, cw.VonMises, f"w{p}").params["kappa"], 2)
+    for p in (1, 1.25, 1.5, 2, 3)
+}
 
 # %% [markdown] tags=["solution"]
 # A larger $p$ gives the tails more say, and the fit widens.

@@ -77,7 +77,9 @@ def efficiency(d, method):
 
 
 rhos = np.array([0.05, 0.15, 0.25, 0.35, 0.4, 0.45, 0.48])
-curves = {m: np.array([efficiency(Cardioid(0, rho), m) for rho in rhos]) for m in ("w1", "w2")}
+curves = {
+    m: np.array([efficiency(Cardioid(0, rho), m) for rho in rhos]) for m in ("w1", "w2")
+}
 
 # %% tags=["hide-input"]
 _, axes = plt.subplots(1, 2, figsize=(7.5, 3), sharey=True)
@@ -102,7 +104,9 @@ quote(lowest=f"{min(curve[-1].min() for curve in curves.values()):.0%}", rho=rho
 # Check the efficiency of $W_2$ for $\rho$ at `truth` by simulation.
 
 # %% tags=["solution"]
-runs = cw.simulate(truth, Cardioid, ["mle", "w2"], n=500, replications=300, progress=False)
+runs = cw.simulate(
+    truth, Cardioid, ["mle", "w2"], n=500, replications=300, progress=False
+)
 variances = runs.groupby("method")["rho"].var()
 variances["mle"] / variances["w2"], efficiency(truth, "w2")[1]
 
@@ -118,7 +122,9 @@ class Triangular(cw.Family):
     ranges: ClassVar = {"rho": cw.Range(0, 4 / np.pi**2)}
 
     def density(self, t):
-        return (4 - np.pi**2 * self.rho + 2 * np.pi * self.rho * (np.pi - abs(t))) / (8 * np.pi)
+        return (4 - np.pi**2 * self.rho + 2 * np.pi * self.rho * (np.pi - abs(t))) / (
+            8 * np.pi
+        )
 
 
 table(pd.DataFrame({m: cw.fit(x, Triangular, m).params for m in ("w1", "w2")}))

@@ -54,16 +54,25 @@ def projections(share):
 def draw(share):
     t = np.linspace(-np.pi, np.pi, 300)
     plt.figure(figsize=(6.4, 3))
-    plt.fill_between(t, cw.Contaminated(clean, share).pdf(clean.mu + t), color="0.85", label="data")
+    plt.fill_between(
+        t, cw.Contaminated(clean, share).pdf(clean.mu + t), color="0.85", label="data"
+    )
     for fit in projections(share):
         style = cw.plotting.method_style(fit.method)
         style["label"] += rf", $\kappa$ = {fit.params['kappa']:.2f}"
         plt.plot(t, fit.distribution.pdf(clean.mu + t), **style)
-    plt.gca().set(xlabel=r"$x - \mu$", ylabel="density", ylim=(0, 1.05 * clean.pdf(clean.mu)))
+    plt.gca().set(
+        xlabel=r"$x - \mu$", ylabel="density", ylim=(0, 1.05 * clean.pdf(clean.mu))
+    )
     plt.legend(loc="upper right", fontsize=8.5)
 
 
-slider(draw, np.arange(13) / 40, "share of noise", "The noisy density and its five projections.")
+slider(
+    draw,
+    np.arange(13) / 40,
+    "share of noise",
+    "The noisy density and its five projections.",
+)
 
 # %% [markdown]
 # The clean model's Fisher information, checked numerically, gives the best MSE that noise-free data
@@ -79,8 +88,15 @@ assert np.allclose(clean.fisher_information(), numerical_fisher(clean), atol=1e-
 # %%
 noisy = cw.Contaminated(clean, epsilon)
 x = noisy.rvs(1000, rng=0)
-rows = {"estimate": [cw.fit(x, cw.VonMises, m) for m in methods], "limit": projections(epsilon)}
-table(pd.DataFrame({k: [f.params["kappa"] for f in fits] for k, fits in rows.items()}, methods).T)
+rows = {
+    "estimate": [cw.fit(x, cw.VonMises, m) for m in methods],
+    "limit": projections(epsilon),
+}
+table(
+    pd.DataFrame(
+        {k: [f.params["kappa"] for f in fits] for k, fits in rows.items()}, methods
+    ).T
+)
 
 # %% [markdown]
 # Every method underestimates $\kappa$, and each is already near its own limit. The error is bias,
@@ -89,7 +105,10 @@ table(pd.DataFrame({k: [f.params["kappa"] for f in fits] for k, fits in rows.ite
 # ## Figure 7: more data
 
 # %%
-points = {e: Accuracy(noisy, cw.VonMises, methods, round(10**e)) for e in np.arange(2, 5.1, 0.5)}
+points = {
+    e: Accuracy(noisy, cw.VonMises, methods, round(10**e))
+    for e in np.arange(2, 5.1, 0.5)
+}
 design = Experiment("figure_07", points, replications=1000)
 by_size = run(design)
 
@@ -102,7 +121,9 @@ show(
 )
 
 # %% tags=["remove-cell"]
-quote(**{m: f"{value:.2f}" for m, value in by_size.values("ratio_kappa").iloc[-1].items()})
+quote(
+    **{m: f"{value:.2f}" for m, value in by_size.values("ratio_kappa").iloc[-1].items()}
+)
 
 # %% [markdown]
 # At the largest size, the MSE of $\kappa$ relative to the MLE's is {glue:text}`w1` for $W_1$,
@@ -114,13 +135,17 @@ quote(**{m: f"{value:.2f}" for m, value in by_size.values("ratio_kappa").iloc[-1
 
 # %%
 truths = {share: cw.Contaminated(clean, share) for share in np.arange(11) / 50}
-points = {share: Accuracy(d, cw.VonMises, methods, 10**5) for share, d in truths.items()}
+points = {
+    share: Accuracy(d, cw.VonMises, methods, 10**5) for share, d in truths.items()
+}
 design = Experiment("figure_08", points, replications=1000)
 by_noise = run(design)
 
 # %% tags=["hide-input"]
 cw.plotting.plot_result(by_noise, panels, r"$\varepsilon$", design.theory())
-show(r"**Figure 8.** The same at $n = 10^5$, against the share of noise. We add beta and gamma.")
+show(
+    r"**Figure 8.** The same at $n = 10^5$, against the share of noise. We add beta and gamma."
+)
 
 # %% tags=["remove-cell"]
 w1 = by_noise.values("ratio_kappa")["w1"]

@@ -39,8 +39,12 @@ run = Run(profile, jobs, scheduler)
 
 # %% tags=["hide-input"]
 Skewed = cw.SineSkewedVonMises
-cw.plotting.plot_circle(models={rf"$\lambda = {v}$": Skewed(mu, kappa, v) for v in (0, 0.5, 1)})
-show(r"Three densities with the same $\mu$ and $\kappa$. Skewing mostly turns the peak.")
+cw.plotting.plot_circle(
+    models={rf"$\lambda = {v}$": Skewed(mu, kappa, v) for v in (0, 0.5, 1)}
+)
+show(
+    r"Three densities with the same $\mu$ and $\kappa$. Skewing mostly turns the peak."
+)
 
 # %% [markdown]
 # The paper's Fisher information agrees with numerical derivatives.
@@ -72,7 +76,9 @@ table(one)
 
 # %%
 sizes = {e: round(10**e) for e in np.arange(2, 5.1, 0.5)}
-points = {e: Accuracy(truth, cw.SineSkewedVonMises, methods, n) for e, n in sizes.items()}
+points = {
+    e: Accuracy(truth, cw.SineSkewedVonMises, methods, n) for e, n in sizes.items()
+}
 design = Experiment("figure_05", points, replications=1000)
 by_size = run(design)
 
@@ -98,13 +104,17 @@ quote(w1=f"{last['w1']:.2f}", w2=f"{last['w2']:.2f}")
 
 # %%
 truths = {v: cw.SineSkewedVonMises(mu, kappa, v) for v in np.arange(-5, 6) / 5}
-points = {v: Accuracy(d, cw.SineSkewedVonMises, methods, 10**5) for v, d in truths.items()}
+points = {
+    v: Accuracy(d, cw.SineSkewedVonMises, methods, 10**5) for v, d in truths.items()
+}
 design = Experiment("figure_06", points, replications=1000)
 by_skew = run(design)
 
 # %% tags=["hide-input"]
 cw.plotting.plot_result(by_skew, panels, r"$\lambda$", design.theory(), columns=3)
-show(r"**Figure 6.** Sine-skewed at $n = 10^5$. The theory has no value at $\lambda = 0, \pm 1$.")
+show(
+    r"**Figure 6.** Sine-skewed at $n = 10^5$. The theory has no value at $\lambda = 0, \pm 1$."
+)
 
 # %% tags=["remove-cell"]
 mse, bound = by_skew.values("mse_lam")["mle"], design.theory()["mse_lam"]["bound"]

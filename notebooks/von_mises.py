@@ -37,7 +37,9 @@ run = Run(profile, jobs, scheduler)
 # close to a normal density with variance $1/\kappa$ when $\kappa$ is large.
 
 # %% tags=["hide-input"]
-cw.plotting.plot_circle(models={rf"$\kappa = {k}$": cw.VonMises(mu, k) for k in (0.5, 2, 10)})
+cw.plotting.plot_circle(
+    models={rf"$\kappa = {k}$": cw.VonMises(mu, k) for k in (0.5, 2, 10)}
+)
 show("Three von Mises densities.")
 
 # %% [markdown]
@@ -65,14 +67,17 @@ one["squared error of kappa"] = (one["kappa"] - kappa) ** 2
 table(one)
 
 # %% [markdown]
-# The three estimates lie much closer to each other than to the truth, because they share a sample.
+# The three estimates lie closer to each other than to the truth, because they share a sample.
 # The experiments average such squared errors into a mean squared error (MSE) and divide by the
 # MLE's. Sharing samples makes that ratio far more precise than either MSE.
 #
 # ## Figure 1: more data
 
 # %%
-points = {e: Accuracy(truth, cw.VonMises, methods, round(10**e)) for e in np.arange(2, 5.1, 0.5)}
+points = {
+    e: Accuracy(truth, cw.VonMises, methods, round(10**e))
+    for e in np.arange(2, 5.1, 0.5)
+}
 design = Experiment("figure_01", points, replications=1000)
 by_size = run(design)
 
@@ -103,7 +108,9 @@ by_kappa = run(design)
 
 # %% tags=["hide-input"]
 cw.plotting.plot_result(by_kappa, panels, r"$\kappa$", design.theory(), log_x=True)
-show(r"**Figure 2.** Von Mises at $n = 10^5$, against $\kappa$. Bars and lines as in Figure 1.")
+show(
+    r"**Figure 2.** Von Mises at $n = 10^5$, against $\kappa$. Bars and lines as in Figure 1."
+)
 
 # %% tags=["remove-cell"]
 last = by_kappa.values("ratio_kappa").iloc[-1]
@@ -121,7 +128,9 @@ quote(w1=f"{last['w1']:.2f}", w2=f"{last['w2']:.3f}", kappa=kappas[-1])
 # How many more observations does $W_1$ need than the MLE to estimate $\kappa = 100$ equally well?
 
 # %% tags=["solution"]
-w1, mle = (cw.asymptotic_covariance(cw.VonMises(0, 100), m)[1, 1] for m in ("w1", "mle"))
+w1, mle = (
+    cw.asymptotic_covariance(cw.VonMises(0, 100), m)[1, 1] for m in ("w1", "mle")
+)
 print(f"{w1 / mle - 1:.0%} more")
 
 # %% [markdown] tags=["exercise"]

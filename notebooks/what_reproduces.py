@@ -33,7 +33,9 @@ figure = {k: Run().stored(f"figure_{k:02d}") for k in range(1, 11)}
 
 
 def largest_ratio(k, method, keep=slice(None)):
-    rows = figure[k].table.query("method == @method and quantity.str.startswith('ratio')")
+    rows = figure[k].table.query(
+        "method == @method and quantity.str.startswith('ratio')"
+    )
     return rows.groupby("x")["value"].max().loc[keep].max()
 
 
@@ -42,12 +44,27 @@ noise = figure[7].values("ratio_kappa").loc[5]
 times = Run().stored("timings").table.query("truth == 'VonMises' and n == 10000")
 times = times.set_index("route")["seconds"]
 evidence = {
-    "slowdown": (times["W2, POT and Powell"] / times["MLE, SciPy"], ",.0f", 100, np.inf),
-    "von_mises": (max(largest_ratio(k, m) for k in (1, 2) for m in ("w1", "w2")), ".2f", 1, 1.3),
+    "slowdown": (
+        times["W2, POT and Powell"] / times["MLE, SciPy"],
+        ",.0f",
+        100,
+        np.inf,
+    ),
+    "von_mises": (
+        max(largest_ratio(k, m) for k in (1, 2) for m in ("w1", "w2")),
+        ".2f",
+        1,
+        1.3,
+    ),
     "efficient": (largest_ratio(2, "w2", 500), ".3f", 0.99, 1.01),
     "cauchy_w1": (largest_ratio(4, "w1", 0.75), ".1f", 1, 1.6),
     "cauchy_w2": (largest_ratio(4, "w2", 0.75), ".1f", 2, 3),
-    "skewed": (max(largest_ratio(5, "w1"), largest_ratio(6, "w1", slice(-0.8, 0.8))), ".1f", 1, 3),
+    "skewed": (
+        max(largest_ratio(5, "w1"), largest_ratio(6, "w1", slice(-0.8, 0.8))),
+        ".1f",
+        1,
+        3,
+    ),
     "boundary": (largest_ratio(6, "w1", [-1, 1]), ".0f", 3, np.inf),
     "noise_w1": (noise["w1"], ".2f", 0, 0.5),
     "noise_w2": (noise["w2"], ".2f", 1, np.inf),
@@ -99,7 +116,9 @@ def beta_limit(truth, divided, b=0.5):
     t = np.linspace(-np.pi, np.pi, 500, endpoint=False)
 
     def equation(kappa):
-        terms = np.exp(b * kappa * np.cos(t)) * (np.cos(t) - special.i1(kappa) / special.i0(kappa))
+        terms = np.exp(b * kappa * np.cos(t)) * (
+            np.cos(t) - special.i1(kappa) / special.i0(kappa)
+        )
         under_model = terms @ cw.VonMises(0, kappa).pdf(t)
         return terms @ truth.pdf(t) - under_model / (kappa if divided else 1)
 
@@ -109,7 +128,9 @@ def beta_limit(truth, divided, b=0.5):
 # %%
 clean = cw.VonMises(0, 5)
 truths = {"no noise": clean, "10% noise": cw.Contaminated(clean, 0.1)}
-limits = {k: [beta_limit(d, divided) for divided in (False, True)] for k, d in truths.items()}
+limits = {
+    k: [beta_limit(d, divided) for divided in (False, True)] for k, d in truths.items()
+}
 table(pd.DataFrame(limits, ["as defined", "divided by kappa"]))
 
 # %% tags=["remove-cell"]
@@ -129,8 +150,15 @@ rows = {}
 for kappa, published in {50: 0.1534, 100: 0.1446, 200: 0.1483, 500: 0.1496}.items():
     truth = cw.VonMises(0, kappa)
     free, held = cw.fit(truth, cw.WrappedCauchy, "w2"), cw.WrappedCauchy(0, 0.99)
-    rows[kappa] = 1 - free.params["rho"], free.objective, cw.wasserstein(truth, held, 2), published
-table(pd.DataFrame(rows, ["1 - rho", "W2", "W2 at rho = 0.99", "published"]).T, digits=4)
+    rows[kappa] = (
+        1 - free.params["rho"],
+        free.objective,
+        cw.wasserstein(truth, held, 2),
+        published,
+    )
+table(
+    pd.DataFrame(rows, ["1 - rho", "W2", "W2 at rho = 0.99", "published"]).T, digits=4
+)
 
 # %% [markdown]
 # The bound accounts for the published values. It also holds back $W_1$ at $\kappa = 500$, and it
@@ -142,7 +170,10 @@ table(pd.DataFrame(rows, ["1 - rho", "W2", "W2 at rho = 0.99", "published"]).T, 
 # result is the likelihood's profile with unlimited data.
 
 # %%
-truth, t = cw.SineSkewedVonMises(0, 1, 0.7), np.linspace(-np.pi, np.pi, 200, endpoint=False)
+truth, t = (
+    cw.SineSkewedVonMises(0, 1, 0.7),
+    np.linspace(-np.pi, np.pi, 200, endpoint=False),
+)
 
 
 def shortfall(mu, kappa, lam):
@@ -152,13 +183,17 @@ def shortfall(mu, kappa, lam):
 
 lams = np.linspace(-0.5, 0.85, 55)
 profile = [
-    optimize.minimize(lambda z, v=v: shortfall(*z, v), [0.5, 1.2], bounds=[(-3, 3), (0, 9)]).fun
+    optimize.minimize(
+        lambda z, v=v: shortfall(*z, v), [0.5, 1.2], bounds=[(-3, 3), (0, 9)]
+    ).fun
     for v in lams
 ]
 
 # %%
 bounds = [(-3, 3), (0, 9), (-0.99, 0.99)]
-stuck = optimize.minimize(lambda z: shortfall(*z), [0.9, 1.3, -0.3], bounds=bounds, tol=1e-13)
+stuck = optimize.minimize(
+    lambda z: shortfall(*z), [0.9, 1.3, -0.3], bounds=bounds, tol=1e-13
+)
 stuck.x, stuck.fun
 
 # %% tags=["hide-input"]
@@ -189,8 +224,15 @@ quote(
 
 # %%
 shares, methods = (0.02, 0.1, 0.2), ("mle", "w1", "w2")
-fits = {m: [cw.fit(cw.Contaminated(clean, e), cw.VonMises, m) for e in shares] for m in methods}
-table(pd.DataFrame({m: [f.params["kappa"] for f in row] for m, row in fits.items()}, shares))
+fits = {
+    m: [cw.fit(cw.Contaminated(clean, e), cw.VonMises, m) for e in shares]
+    for m in methods
+}
+table(
+    pd.DataFrame(
+        {m: [f.params["kappa"] for f in row] for m, row in fits.items()}, shares
+    )
+)
 
 # %% [markdown]
 # At each share of noise, $W_2$ is further from $\kappa = 5$ than the MLE.
@@ -214,8 +256,13 @@ table(pd.DataFrame({m: [f.params["kappa"] for f in row] for m, row in fits.items
 
 # %%
 edges = np.linspace(-1.2, 1.2, 20_001)
-as_scipy = cw.Sample((edges[1:] + edges[:-1]) / 2, np.diff(stats.vonmises.cdf(edges, 50)).clip(0))
-pull, sd = cw.fit(as_scipy, cw.VonMises, "w2").params["kappa"] - 50, np.sqrt(2 * 50**2 / 10**5)
+as_scipy = cw.Sample(
+    (edges[1:] + edges[:-1]) / 2, np.diff(stats.vonmises.cdf(edges, 50)).clip(0)
+)
+pull, sd = (
+    cw.fit(as_scipy, cw.VonMises, "w2").params["kappa"] - 50,
+    np.sqrt(2 * 50**2 / 10**5),
+)
 round(1 - pull * np.sqrt(2 / np.pi) / sd, 3)
 
 # %% [markdown]

@@ -42,7 +42,9 @@ run = Run(profile, jobs, scheduler)
 # Its peak has a width of about $1 - \rho$, yet it leaves mass on the far side.
 
 # %% tags=["hide-input"]
-cw.plotting.plot_circle(models={rf"$\rho = {r}$": cw.WrappedCauchy(mu, r) for r in (0.2, 0.5, 0.8)})
+cw.plotting.plot_circle(
+    models={rf"$\rho = {r}$": cw.WrappedCauchy(mu, r) for r in (0.2, 0.5, 0.8)}
+)
 show("Three wrapped Cauchy densities.")
 
 # %% [markdown]
@@ -65,7 +67,10 @@ methods = ["mle", "w1", "w2"]
 x = truth.rvs(1000, rng=0)
 estimates = {m: cw.fit(x, cw.WrappedCauchy, m).params for m in methods}
 mean = np.exp(1j * x).mean()
-table(pd.DataFrame(estimates | {"moments": {"mu": np.angle(mean), "rho": abs(mean)}}).T, digits=4)
+table(
+    pd.DataFrame(estimates | {"moments": {"mu": np.angle(mean), "rho": abs(mean)}}).T,
+    digits=4,
+)
 
 # %% [markdown]
 # $W_2$ lands close to the moments. That is no accident:
@@ -98,13 +103,17 @@ quote(**{m: f"{value:.2f}" for m, value in by_size.values("ratio_rho").mean().it
 
 # %%
 rhos = np.arange(5, 100, 10) / 100
-points = {r: Accuracy(cw.WrappedCauchy(mu, r), cw.WrappedCauchy, methods, 10**5) for r in rhos}
+points = {
+    r: Accuracy(cw.WrappedCauchy(mu, r), cw.WrappedCauchy, methods, 10**5) for r in rhos
+}
 design = Experiment("figure_04", points, replications=1000)
 by_rho = run(design)
 
 # %% tags=["hide-input"]
 cw.plotting.plot_result(by_rho, panels, r"$\rho$", design.theory())
-show(r"**Figure 4.** Wrapped Cauchy at $n = 10^5$. The line for $W_2$ is $1/(1 - \rho^2)$.")
+show(
+    r"**Figure 4.** Wrapped Cauchy at $n = 10^5$. The line for $W_2$ is $1/(1 - \rho^2)$."
+)
 
 # %% tags=["remove-cell"]
 last = by_rho.values("ratio_rho").iloc[-1]

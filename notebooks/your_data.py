@@ -23,7 +23,9 @@
 # %% tags=["parameters"]
 file = None  # a CSV, TSV, text or xlsx file; None makes up some arrival times
 column = None  # needed if several columns hold values
-unit = None  # "degrees", "hours", "radians" or a period; needed if the file does not say
+unit = (
+    None  # "degrees", "hours", "radians" or a period; needed if the file does not say
+)
 weights = None  # a column of counts
 missing = []  # codes for a missing value
 method = "w1"
@@ -80,7 +82,9 @@ show("The data and the best member of each family.")
 # %%
 rows = {}
 for name, fit in fits.items():
-    for parameter, limits in ({} if fit.degenerate else fit.confidence_intervals(rng=0)).items():
+    for parameter, limits in (
+        {} if fit.degenerate else fit.confidence_intervals(rng=0)
+    ).items():
         values = [fit.params[parameter], *limits]
         rows[name, parameter] = sample.to_unit(values) if parameter == "mu" else values
 table(pd.DataFrame(rows, index=["estimate", "low", "high"]).T, digits=4)
@@ -94,7 +98,10 @@ table(pd.DataFrame(rows, index=["estimate", "low", "high"]).T, digits=4)
 # %%
 usable = [type(fit.distribution) for fit in fits.values() if not fit.degenerate]
 tests = {f.__name__: cw.goodness_of_fit(sample, f, method, 199, rng=0) for f in usable}
-rows = {name: [sample.to_unit(test.statistic).item(), test.pvalue] for name, test in tests.items()}
+rows = {
+    name: [sample.to_unit(test.statistic).item(), test.pvalue]
+    for name, test in tests.items()
+}
 table(pd.DataFrame(rows, index=["distance", "p-value"]).T)
 
 # %% [markdown]
@@ -105,7 +112,10 @@ table(pd.DataFrame(rows, index=["distance", "p-value"]).T)
 # in that order?
 
 # %% tags=["solution"]
-{m: round(cw.fit(sample, cw.VonMises, m).params["kappa"], 2) for m in ("mle", "w1", "gamma")}
+{
+    m: round(cw.fit(sample, cw.VonMises, m).params["kappa"], 2)
+    for m in ("mle", "w1", "gamma")
+}
 
 # %% [markdown] tags=["solution"]
 # The methods discount far observations more and more. A rise points to outliers or heavy tails.

@@ -3,6 +3,7 @@
 Cells tagged "exercise" and "solution" are plain text and code in the source.
 """
 
+import ast
 import copy
 import re
 from pathlib import Path
@@ -29,6 +30,7 @@ def _edition(chapter: NotebookNode, cells: list[NotebookNode]) -> NotebookNode:
 def web_page(chapter: NotebookNode, name: str) -> NotebookNode:
     """Fold the solutions, attach captions to their figures and link the downloads."""
     cells, count, in_solution = [], 0, False
+    total = sum("exercise" in _tags(cell) for cell in chapter.cells)
     for cell in [*copy.deepcopy(chapter.cells), new_markdown_cell()]:
         if ("solution" in _tags(cell)) != in_solution:
             in_solution = not in_solution
@@ -36,7 +38,8 @@ def web_page(chapter: NotebookNode, name: str) -> NotebookNode:
             cells.append(new_markdown_cell(opening if in_solution else "```{solution-end}\n```"))
         if "exercise" in _tags(cell):
             count += 1
-            cell.source = f"````{{exercise}}\n:label: {name}-{count}\n\n{cell.source}\n````"
+            options = f":label: {name}-{count}\n:nonumber:"
+            cell.source = f"````{{exercise}} {count} of {total}\n{options}\n\n{cell.source}\n````"
         if "injected-parameters" in _tags(cell):
             cell.metadata.tags.append("remove-cell")
         if cell.cell_type == "code":
@@ -66,7 +69,7 @@ def _tidy_outputs(cell: NotebookNode) -> None:
 def download(chapter: NotebookNode, bibliography: Path, student: bool) -> NotebookNode:
     """Turn MyST into the Markdown that Jupyter shows, and clear the outputs."""
     quoted = {
-        output.metadata.scrapbook.name: next(iter(output.data.values()))
+        output.metadata.scrapbook.name: ast.literal_eval(next(iter(output.data.values())))
         for cell in chapter.cells
         for output in cell.get("outputs", [])
         if "scrapbook" in output.get("metadata", {})

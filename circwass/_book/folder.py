@@ -20,7 +20,7 @@ def prepare(folder: Path | None) -> Path:
     if folder.exists() and any(folder.iterdir()):
         raise ValueError(f"{folder} is neither empty nor a book: name a new folder")
     folder.mkdir(parents=True, exist_ok=True)
-    generated = shutil.ignore_patterns("chapters", "__pycache__", "*.ipynb", ".*")
+    generated = shutil.ignore_patterns("chapters", "__pycache__", "*.ipynb", "ruff.toml", ".*")
     for source in (book_sources() / name for name in SOURCE_NAMES):
         if source.is_dir():
             shutil.copytree(
