@@ -90,9 +90,7 @@ for ax, (title, (errors, bound)) in zip(axes, checks.items(), strict=True):
     ax.set(title=title, xlabel="atoms or grid points")
 axes[0].set_ylabel("radians")
 axes[0].legend()
-show(
-    f"Both algorithms stay well inside their bounds, here for a fixed sample of {x.size}."
-)
+show(f"Both algorithms stay inside their bounds, here for a fixed sample of {x.size}.")
 
 # %% [markdown]
 # ## Minimising the distance
@@ -129,35 +127,40 @@ quote(
 #
 # ## The landscape
 #
-# The cost is convex in $\alpha$, but not in the parameters. Data with several clusters can give
-# several minima, and a local optimiser stops in whichever it meets.
+# The cost is convex in $\alpha$, but not in the parameters. It can have several minima, and a local
+# optimiser stops in whichever it meets. Here is $W_2$ from {doc}`the ants <first_fit>` to two
+# families.
 
 # %%
-rng = np.random.default_rng(0)
-clusters = np.concatenate(
-    [cw.VonMises(m, 40).rvs(k, rng) for m, k in [(1, 24), (4.1, 22)]]
-)
-mus, kappas = np.linspace(0, 2 * np.pi, 49), np.geomspace(0.1, 30, 20)
-surfaces = {
-    title: (
-        data,
-        [[cw.wasserstein(data, cw.VonMises(m, k), 2) for m in mus] for k in kappas],
-    )
-    for title, data in {"one cluster": x, "two opposite clusters": clusters}.items()
-}
+ants, Skewed = dataset("ants"), cw.SineSkewedVonMises
+plain, skewed = (cw.fit(ants, f, "w2").distribution for f in (cw.VonMises, Skewed))
+mus = np.linspace(2.2, 4.2, 31)
+kappas, lams = np.linspace(0.5, 3, 21), np.linspace(-1, 1, 31)
+
+
+def along_mu(family, *shape):
+    return [cw.wasserstein(ants, family(mu, *shape), p=2) for mu in mus]
+
+
+# %%
+one_basin = [along_mu(cw.VonMises, kappa) for kappa in kappas]
+two_basins = [along_mu(Skewed, skewed.kappa, lam) for lam in lams]
 
 # %% tags=["hide-input"]
-figure, axes = plt.subplots(1, 2, figsize=(8, 3.1), sharey=True)
-for ax, (title, (data, surface)) in zip(axes, surfaces.items(), strict=True):
-    levels = np.quantile(surface, [0, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1])
-    figure.colorbar(
-        ax.contourf(mus, kappas, surface, levels, cmap="cividis_r"), format="%.2f"
-    )
-    ax.plot(*cw.fit(data, cw.VonMises, "w2").params.values(), "k*", markersize=11)
-    ax.set(title=title, xlabel=r"$\mu$", yscale="log")
-axes[0].set_ylabel(r"$\kappa$")
+figure, axes = plt.subplots(1, 2, figsize=(8, 3.1))
+panels = [
+    ("von Mises", r"$\kappa$", kappas, one_basin, (plain.mu, plain.kappa)),
+    ("sine-skewed", r"$\lambda$", lams, two_basins, (skewed.mu, skewed.lam)),
+]
+levels = [0.2, 0.215, 0.227, 0.24, 0.26, 0.3, 0.4, 0.6]
+for ax, (title, label, values, surface, best) in zip(axes, panels, strict=True):
+    shades = ax.contourf(mus, values, surface, levels, cmap="cividis_r", extend="max")
+    ax.plot(*best, "k*", markersize=9)
+    ax.set(title=title, xlabel=r"$\mu$", ylabel=label)
+figure.colorbar(shades, label="$W_2$")
 show(
-    "$W_2$ over the von Mises parameters; the star is the fit. On the right are two basins."
+    r"The star is the fit. On the right, with $\kappa$ held at its fitted value, a "
+    "second basin has the opposite skew."
 )
 
 # %% [markdown]
@@ -182,14 +185,10 @@ for algorithm in ("grid", "exact"):
 
 # %% tags=["solution"]
 tight = cw.VonMises(1, 1e4).rvs(30, rng=0)
-fits = {
-    size: cw.fit(tight, algorithm="grid", size=size) for size in (30, 300, 3000, 30000)
-}
-{
-    name: round(fit.params["kappa"])
-    for name, fit in (fits | {"exact": cw.fit(tight)}).items()
-}
+for size in (30, 300, 3000, 30000):
+    print(size, round(cw.fit(tight, algorithm="grid", size=size).params["kappa"]))
+print("exact", round(cw.fit(tight).params["kappa"]))
 
 # %% [markdown] tags=["solution"]
 # A grid cannot see a spread that is finer than its cells, and $D = 30$ has cells twenty times the
-# standard deviation. The estimate settles only once they are much smaller than it.
+# standard deviation. The estimate settles as they shrink below it.

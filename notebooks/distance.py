@@ -37,9 +37,7 @@ start()
 a = np.radians([20, 50, 100, 170, 340])
 b = np.radians([80, 230, 260, 300])
 cw.plotting.plot_transport(a, b, p=2)
-show(
-    "The best plan for $p = 2$ from five equal atoms (inner) to four (outer). No paths cross."
-)
+show("The best plan for $p = 2$ from five atoms (inner) to four. No paths cross.")
 
 # %% [markdown]
 # ## Cutting the circle
@@ -146,14 +144,11 @@ show("$W_1$ is the shaded area between the difference of the CDFs and its median
 # %%
 def by_linear_programming(a, b, power):
     lengths = np.abs(cw.angular_difference(a[:, None], b))
-    rows, columns = (
-        np.eye(a.size).repeat(b.size, axis=1),
-        np.tile(np.eye(b.size), a.size),
-    )
+    rows = np.eye(a.size).repeat(b.size, axis=1)
+    columns = np.tile(np.eye(b.size), a.size)
     masses = [1 / a.size] * a.size + [1 / b.size] * b.size
-    return linprog(
-        lengths.ravel() ** power, A_eq=[*rows, *columns], b_eq=masses
-    ).fun ** (1 / power)
+    plan = linprog(lengths.ravel() ** power, A_eq=[*rows, *columns], b_eq=masses)
+    return plan.fun ** (1 / power)
 
 
 # %%
@@ -183,15 +178,8 @@ quote(worst=f"{worst:.0e}", pairs=len(pairs))
 from scipy.stats import wasserstein_distance
 
 for turn in (0, 60, 120):
-    first, second = (
-        np.radians((np.array(v) + turn) % 360) for v in ([20, 50], [250, 330])
-    )
-    print(
-        turn,
-        np.degrees(
-            [cw.wasserstein(first, second), wasserstein_distance(first, second)]
-        ),
-    )
+    pair = np.radians((np.array([[20, 50], [250, 330]]) + turn) % 360)
+    print(turn, np.degrees([cw.wasserstein(*pair), wasserstein_distance(*pair)]))
 
 # %% [markdown] tags=["solution"]
 # The line fixes $\alpha = 0$, so its answer depends on where the origin lies.

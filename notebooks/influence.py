@@ -59,13 +59,13 @@ quote(**{m: f"{curve[-1, 1]:.0f}" for m, curve in influence.items()})
 # For an outlier opposite the peak, the influence on $\kappa$ is {glue:text}`mle` for the MLE,
 # {glue:text}`w2` for $W_2$ and {glue:text}`w1` for $W_1$.
 #
-# - **The MLE** averages $1 - \cos x$, which grows like $x^2/2$ at first and then levels off.
-# - **$W_2$** pays the squared arc, which keeps growing, so it widens the model to shorten that
+# - The MLE averages $1 - \cos x$, which grows like $x^2/2$ at first and then levels off.
+# - $W_2$ pays the squared arc, which keeps growing, so it widens the model to shorten that
 #   move.
-# - **$W_1$** pays the plain arc, and its gradient sees only the *sign* of the gap between the CDFs.
+# - $W_1$ pays the plain arc, and its gradient sees only the *sign* of the gap between the CDFs.
 #   Once an outlier is beyond the model's tail, moving it further changes no sign that matters. The
-#   influence is flat, as for a median.
-# - **Beta and gamma** weigh a point by the density there, so they all but ignore far outliers.
+#   influence is nearly flat, as for a median.
+# - Beta and gamma weigh a point by the density there, so they all but ignore far outliers.
 #
 # On the circle every influence function is bounded. What counts is how the bound grows as the peak
 # tightens. Here is the largest relative influence on $\kappa$.
@@ -74,10 +74,8 @@ quote(**{m: f"{curve[-1, 1]:.0f}" for m, curve in influence.items()})
 # %%
 def worst(kappa, method):
     x = np.geomspace(0.1 / np.sqrt(kappa), np.pi, 30)
-    return (
-        np.abs(cw.influence_function(cw.VonMises(0, kappa), method, x)[:, 1]).max()
-        / kappa
-    )
+    on_kappa = cw.influence_function(cw.VonMises(0, kappa), method, x)[:, 1]
+    return np.abs(on_kappa).max() / kappa
 
 
 table(
@@ -126,15 +124,14 @@ def bias(angle, method, share=0.05):
 
 
 # %% tags=["hide-input"]
-# Exactly opposite the peak, the two ways round tie. Stop just short of that.
-curves = {m: np.array([bias(min(angle, 3.14), m) for angle in angles]) for m in methods}
+curves = {m: np.array([bias(angle, m) for angle in angles]) for m in methods}
 draw_by_angle(curves, [r"bias of $\mu$", r"bias of $\kappa$"])
 show("Bias from a 5% cluster, against its angle.")
 
 # %% [markdown]
-# The curves follow the influence functions, with one warning. A cluster opposite the peak does not
-# bias the MLE's direction at all, while both transport estimators must send it one way round or the
-# other, and are pulled that way.
+# The curves have the shapes of the influence functions. $W_1$ limits the damage at every angle, and
+# $W_2$ suffers most from a distant cluster. Beta and gamma ignore a distant cluster, but one on the
+# shoulder of the peak biases them at least as much as it does $W_1$.
 #
 # ## Choosing an estimator
 #
@@ -157,14 +154,11 @@ show("Bias from a 5% cluster, against its angle.")
 # %% tags=["solution"]
 for method in ("w2", "w1"):
     average = np.trapezoid(influence[method][:, 1], angles) / np.pi
-    print(
-        method,
-        average.round(1),
-        round((fitted_kappa(2e-4, method) - truth.kappa) / 2e-4, 1),
-    )
+    slope = (fitted_kappa(2e-4, method) - truth.kappa) / 2e-4
+    print(f"{method}: average influence {average:.0f}, slope {slope:.0f}")
 
 # %% [markdown] tags=["solution"]
-# It does not. The signs of the gap between the CDFs depend on all the noise at once.
+# For $W_1$ it does not. The signs of the gap between the CDFs depend on all the noise at once.
 
 # %% [markdown] tags=["exercise"]
 # What does robustness cost at the model? Compute each method's efficiency for $\kappa$.

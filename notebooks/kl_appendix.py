@@ -77,9 +77,8 @@ def by_quadrature(a, b):
     def integrand(x):
         return a.pdf(x) * (a.logpdf(x) - b.logpdf(x))
 
-    return quad(integrand, a.mu - np.pi, a.mu + np.pi, points=[a.mu, b.mu], limit=200)[
-        0
-    ]
+    turn = a.mu - np.pi, a.mu + np.pi
+    return quad(integrand, *turn, points=[a.mu, b.mu], limit=200)[0]
 
 
 # %%
@@ -103,10 +102,10 @@ p, rhos = cw.VonMises(0, 10), np.linspace(0.3, 0.99, 80)
 others = [cw.WrappedCauchy(0, rho) for rho in rhos]
 plt.plot(rhos, [cw.kl_divergence(p, q) for q in others], label=r"KL$(p \,\|\, q)$")
 plt.plot(rhos, [cw.kl_divergence(q, p) for q in others], label=r"KL$(q \,\|\, p)$")
-plt.gca().set(xlabel=r"$\rho$", ylabel="nats", yscale="log")
+plt.gca().set(xlabel=r"$\rho$", ylabel="nats", ylim=(0, 3))
 plt.legend()
 show(
-    r"The two directions for $\kappa = 10$ and $\Delta = 0$. The best $\rho$ differs, and the "
+    r"The two directions for $\kappa = 10$ and $\Delta = 0$. The best $\rho$ differs, and the least "
     "divergence is larger when the heavy-tailed distribution is the truth."
 )
 

@@ -111,7 +111,7 @@ variances = runs.groupby("method")["rho"].var()
 variances["mle"] / variances["w2"], efficiency(truth, "w2")[1]
 
 # %% [markdown] tags=["exercise"]
-# Add the triangular family, with density $(4 - \pi^2\rho + 2\pi\rho\,(\pi - |t|)) / 8\pi$ for
+# Add the triangular family, with density $1/2\pi + \rho\,(\pi/2 - |t|)/4$ for
 # $0 \le \rho \le 4/\pi^2$, and fit it to `x`.
 
 
@@ -122,9 +122,7 @@ class Triangular(cw.Family):
     ranges: ClassVar = {"rho": cw.Range(0, 4 / np.pi**2)}
 
     def density(self, t):
-        return (4 - np.pi**2 * self.rho + 2 * np.pi * self.rho * (np.pi - abs(t))) / (
-            8 * np.pi
-        )
+        return 1 / (2 * np.pi) + self.rho * (np.pi / 2 - abs(t)) / 4
 
 
 table(pd.DataFrame({m: cw.fit(x, Triangular, m).params for m in ("w1", "w2")}))

@@ -116,9 +116,8 @@ def beta_limit(truth, divided, b=0.5):
     t = np.linspace(-np.pi, np.pi, 500, endpoint=False)
 
     def equation(kappa):
-        terms = np.exp(b * kappa * np.cos(t)) * (
-            np.cos(t) - special.i1(kappa) / special.i0(kappa)
-        )
+        length = special.i1(kappa) / special.i0(kappa)
+        terms = np.exp(b * kappa * np.cos(t)) * (np.cos(t) - length)
         under_model = terms @ cw.VonMises(0, kappa).pdf(t)
         return terms @ truth.pdf(t) - under_model / (kappa if divided else 1)
 
@@ -170,10 +169,8 @@ table(
 # result is the likelihood's profile with unlimited data.
 
 # %%
-truth, t = (
-    cw.SineSkewedVonMises(0, 1, 0.7),
-    np.linspace(-np.pi, np.pi, 200, endpoint=False),
-)
+truth = cw.SineSkewedVonMises(0, 1, 0.7)
+t = np.linspace(-np.pi, np.pi, 200, endpoint=False)
 
 
 def shortfall(mu, kappa, lam):
@@ -259,10 +256,8 @@ edges = np.linspace(-1.2, 1.2, 20_001)
 as_scipy = cw.Sample(
     (edges[1:] + edges[:-1]) / 2, np.diff(stats.vonmises.cdf(edges, 50)).clip(0)
 )
-pull, sd = (
-    cw.fit(as_scipy, cw.VonMises, "w2").params["kappa"] - 50,
-    np.sqrt(2 * 50**2 / 10**5),
-)
+pull = cw.fit(as_scipy, cw.VonMises, "w2").params["kappa"] - 50
+sd = np.sqrt(2 * 50**2 / 10**5)
 round(1 - pull * np.sqrt(2 / np.pi) / sd, 3)
 
 # %% [markdown]

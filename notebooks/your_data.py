@@ -14,7 +14,7 @@
 # papermill set the parameters:
 #
 # ```bash
-# papermill your_data.ipynb result.ipynb -p file winds.csv -p column direction -p unit degrees
+# papermill your_data.ipynb out.ipynb -p file winds.csv -p column dir -p unit degrees
 # ```
 #
 # For the fits alone, `circwass fit winds.csv` is quicker. {doc}`Reading files <../files>` lists the
@@ -23,9 +23,7 @@
 # %% tags=["parameters"]
 file = None  # a CSV, TSV, text or xlsx file; None makes up some arrival times
 column = None  # needed if several columns hold values
-unit = (
-    None  # "degrees", "hours", "radians" or a period; needed if the file does not say
-)
+unit = None  # "degrees", "hours", "radians" or a period, if the file does not say
 weights = None  # a column of counts
 missing = []  # codes for a missing value
 method = "w1"
@@ -80,11 +78,10 @@ show("The data and the best member of each family.")
 # observations, but not that the family is right. A fit that is a point mass has none.
 
 # %%
+usable = {name: fit for name, fit in fits.items() if not fit.degenerate}
 rows = {}
-for name, fit in fits.items():
-    for parameter, limits in (
-        {} if fit.degenerate else fit.confidence_intervals(rng=0)
-    ).items():
+for name, fit in usable.items():
+    for parameter, limits in fit.confidence_intervals(rng=0).items():
         values = [fit.params[parameter], *limits]
         rows[name, parameter] = sample.to_unit(values) if parameter == "mu" else values
 table(pd.DataFrame(rows, index=["estimate", "low", "high"]).T, digits=4)
@@ -96,12 +93,10 @@ table(pd.DataFrame(rows, index=["estimate", "low", "high"]).T, digits=4)
 # large one does not prove the family right.
 
 # %%
-usable = [type(fit.distribution) for fit in fits.values() if not fit.degenerate]
-tests = {f.__name__: cw.goodness_of_fit(sample, f, method, 199, rng=0) for f in usable}
-rows = {
-    name: [sample.to_unit(test.statistic).item(), test.pvalue]
-    for name, test in tests.items()
-}
+rows = {}
+for name, fit in usable.items():
+    test = cw.goodness_of_fit(sample, type(fit.distribution), method, 199, rng=0)
+    rows[name] = [sample.to_unit(test.statistic).item(), test.pvalue]
 table(pd.DataFrame(rows, index=["distance", "p-value"]).T)
 
 # %% [markdown]

@@ -75,7 +75,7 @@ def _own_kernel() -> Iterator[None]:
         "{connection_file}",
     ]
     spec = {
-        "argv": [*command, "--log-level=ERROR"],
+        "argv": [*command, "--log-level=CRITICAL"],
         "language": "python",
         "display_name": "circwass",
         "env": {"PYTHONUTF8": "1"},
