@@ -101,7 +101,7 @@ to_light = run(design)
 # %% tags=["hide-input"]
 panels = ["mse_mu", "kl", "w1", "w2"]
 cw.plotting.plot_result(
-    to_light, panels, r"$\kappa$", design.theory(), log_x=True, log_y=panels
+    to_light, panels, r"$\kappa$", design.theory(), log_x=True, log_y=["kl"]
 )
 show(
     f"**Figure 9.** The wrapped Cauchy fitted to {n:,} von Mises draws. Bars are two Monte Carlo "

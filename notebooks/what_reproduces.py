@@ -11,8 +11,8 @@
 #
 # Does an independent, exact implementation get the paper's results? For the most part, yes. The
 # mathematics checks out, and the main finding stands: the Wasserstein estimators are nearly as
-# accurate as the MLE, and $W_1$ resists noise. Figures 1, 3, 4, 8 and 10 agree with the published
-# values within Monte Carlo error, and so does nearly all of Figures 2 and 7.
+# accurate as the MLE, and $W_1$ resists noise. Figures 1, 3, 4 and 8 agree with the published
+# values within Monte Carlo error, and so does most of Figures 2, 7 and 10.
 #
 # The differences come from numerical details, and several are in the estimators' favour. We could
 # trace them only because the authors published their code and result tables, at
@@ -259,6 +259,43 @@ as_scipy = cw.Sample(
 pull = cw.fit(as_scipy, cw.VonMises, "w2").params["kappa"] - 50
 sd = np.sqrt(2 * 50**2 / 10**5)
 round(1 - pull * np.sqrt(2 / np.pi) / sd, 3)
+
+# %% [markdown]
+# ## The last digits of Figures 9 and 10
+#
+# The distances in these figures have so little Monte Carlo error that small approximations show.
+# The authors measure $W_2$ from truth to fit on 5,000 quantile levels, both ends included. That
+# can add a few percent when one distribution has a long tail. Here is the $W_1$ fit of Figure 10 at
+# $\rho = 0.95$, for which the published $W_2$ is 0.3024.
+
+# %%
+heavy, u = cw.WrappedCauchy(np.pi / 8, 0.95), np.linspace(1e-9, 1 - 1e-9, 5000)
+samples = [np.sort(heavy.rvs(10**5, seed)) for seed in range(40)]
+
+
+def on_levels(a, b):
+    quantiles = a.ppf(u)
+
+    def cost(alpha):
+        return np.mean((quantiles - b.ppf(u + alpha)) ** 2)
+
+    return optimize.minimize_scalar(cost, bounds=(-1.5, 1.5)).fun ** 0.5
+
+
+# %%
+models = [cw.fit(x, cw.VonMises, "w1").distribution for x in samples[:10]]
+pairs = [(cw.wasserstein(d, heavy, p=2), on_levels(d, heavy)) for d in models]
+print("exact {:.4f}, on 5,000 levels {:.4f}".format(*np.mean(pairs, axis=0)))
+
+# %% [markdown]
+# In Figure 9 the authors' $W_2$ fits also use only 1,000 order statistics of each sample, which
+# adds to their error. We have not seen that step in the code for Figure 10, but it would explain
+# the published MSE of $\mu$ at $\rho = 0.95$, which is 4.2 in units of $10^{-6}$.
+
+# %%
+for name, step in {"all the data": 1, "1,000 order statistics": 100}.items():
+    mus = np.array([cw.fit(x[::step], cw.VonMises, "w2").params["mu"] for x in samples])
+    print(f"{name}: {1e6 * np.mean((mus - heavy.mu) ** 2):.1f}")
 
 # %% [markdown]
 # ## Slips in the text
