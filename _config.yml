@@ -24,6 +24,7 @@ sphinx:
     - sphinx_proof
   config:
     autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
     autodoc_typehints: none
     default_role: code
     bibtex_reference_style: author_year

@@ -89,8 +89,10 @@ class Sample:
         The angles in radians, in [0, 2*pi) and in the order given.
     n : int
         The number of observations.
-    unit, period
-        The unit as given, and one turn in that unit.
+    unit : str or float
+        The unit as given.
+    period : float
+        One turn in that unit.
     source : str or None
         From `read_angles`, a line that says what was read and how.
 
