@@ -111,7 +111,9 @@ design = Experiment("figure_06", points, replications=1000)
 by_skew = run(design)
 
 # %% tags=["hide-input"]
-cw.plotting.plot_result(by_skew, panels, r"$\lambda$", design.theory(), columns=3)
+cw.plotting.plot_result(
+    by_skew, panels, r"$\lambda$", design.theory(), log_y=["ratio_lam"], columns=3
+)
 show(
     r"**Figure 6.** Sine-skewed at $n = 10^5$. The theory has no value at $\lambda = 0, \pm 1$."
 )

@@ -211,8 +211,10 @@ quote(
 # At $n = 10^5$ the MLE's MSE of $\mu$, in units of $10^{-4}$, is {glue:text}`ours` here against a
 # Cramér-Rao bound of {glue:text}`bound`. The published value is 4.15. It would take only
 # {glue:text}`stuck` fits in 10,000 that end at the second optimum to make up that difference. The
-# same trap raises the published errors of $W_1$, and so most points of Figures 5 and 6 differ from
-# ours.
+# same trap fits the published errors of $W_1$, and most points of Figures 5 and 6 differ from ours.
+# At $\lambda = -1$, one stray fit in 10,000 would give the MLE's published MSE of $\lambda$, and hide
+# its large advantage there. At $\lambda = 0$ the valley is almost level, and the published ratios are
+# up to a tenth *below* ours; we have not isolated the cause.
 #
 # ## $W_2$ is not robust
 #
