@@ -75,8 +75,8 @@ slider(
 )
 
 # %% [markdown]
-# The clean model's Fisher information, checked numerically, gives the best MSE that noise-free data
-# would allow. It is the yardstick for the errors below.
+# The clean model's Fisher information, checked numerically, gives the least MSEs of $\mu$ and
+# $\kappa$ that 1,000 noise-free observations would allow.
 
 # %%
 assert np.allclose(clean.fisher_information(), numerical_fisher(clean), atol=1e-6)
@@ -129,7 +129,7 @@ quote(
 # At the largest size, the MSE of $\kappa$ relative to the MLE's is {glue:text}`w1` for $W_1$,
 # {glue:text}`beta` for beta and {glue:text}`gamma` for gamma. For $W_2$ it is {glue:text}`w2`:
 # worse than the MLE. Uniform noise pulls $\mu$ in no direction, so there the methods differ only in
-# variance, and $W_2$ again does worst.
+# variance, and $W_2$ again does worst. For $\mu$, beta and gamma nearly coincide.
 #
 # ## Figure 8: more noise
 

@@ -11,8 +11,8 @@
 #
 # Does an independent, exact implementation get the paper's results? For the most part, yes. The
 # mathematics checks out, and the main finding stands: the Wasserstein estimators are nearly as
-# accurate as the MLE, and $W_1$ resists noise. Figures 1, 3, 4 and 8 agree with the published
-# values within Monte Carlo error, and so does most of Figures 2, 7 and 10.
+# accurate as the MLE, and $W_1$ resists noise. Figures 1, 3 and 4 agree with the published
+# values within Monte Carlo error, and so does most of Figures 2, 7, 8 and 10.
 #
 # The differences come from numerical details, and several are in the estimators' favour. We could
 # trace them only because the authors published their code and result tables, at
@@ -213,8 +213,8 @@ quote(
 # {glue:text}`stuck` fits in 10,000 that end at the second optimum to make up that difference. The
 # same trap fits the published errors of $W_1$, and most points of Figures 5 and 6 differ from ours.
 # At $\lambda = -1$, one stray fit in 10,000 would give the MLE's published MSE of $\lambda$, and hide
-# its large advantage there. At $\lambda = 0$ the valley is almost level, and the published ratios are
-# up to a tenth *below* ours; we have not isolated the cause.
+# its large advantage there. At $\lambda = 0$ the second optimum tends to lie nearer the truth
+# than the first, which may be why the published ratios there are slightly below ours.
 #
 # ## $W_2$ is not robust
 #
@@ -263,6 +263,32 @@ sd = np.sqrt(2 * 50**2 / 10**5)
 round(1 - pull * np.sqrt(2 / np.pi) / sd, 3)
 
 # %% [markdown]
+# ## $W_2$'s direction in Figures 7 and 8
+#
+# Under noise and at the largest sizes, the published MSE of $W_2$'s $\mu$ exceeds ours by up to
+# $2 \times 10^{-6}$, about a third. That suggests an optimiser's error of about a milliradian. The
+# authors use differential evolution there, which by default stops when its candidates' costs agree
+# to 1%, and then tries a local polish. Here are its errors before the polish, in milliradians.
+
+# %%
+noisy = cw.Sample(cw.Contaminated(clean, 0.1).rvs(200, rng=0))
+exact = cw.angular_difference(cw.fit(noisy, cw.VonMises, "w2").params["mu"], 0)
+
+
+def squared(z):
+    return cw.wasserstein(noisy, cw.VonMises(*z), p=2) ** 2
+
+
+box = [(-np.pi, np.pi), (0.01, 100)]
+ends = [
+    optimize.differential_evolution(squared, box, rng=k, polish=False) for k in range(4)
+]
+1000 * np.array([end.x[0] - exact for end in ends])
+
+# %% [markdown]
+# They are of the right size, so this is the likely cause. At $n = 100$ the published ratio of $W_2$
+# for $\kappa$ is also 4% above ours: a hundred quantile atoms have shorter tails than the model.
+#
 # ## The last digits of Figures 9 and 10
 #
 # The distances in these figures have so little Monte Carlo error that small approximations show.
