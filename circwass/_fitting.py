@@ -13,6 +13,7 @@ from ._families import VonMises
 from ._resampling import bootstrap, interval, standard_error
 from ._samples import Atoms, Sample
 from ._solvers.criteria import Likelihood, Transport, criterion_for
+from ._transport.semidiscrete import blocks
 
 
 @dataclass(frozen=True)
@@ -202,6 +203,10 @@ def fit(
 
 
 def _has_no_direction(atoms: Atoms) -> bool:
-    weights, tangents = atoms.weights, np.tan(atoms.angles / 2)
-    weights /= 1 + tangents**2
-    return bool(np.hypot(2 * weights.sum() - 1, 2 * weights @ tangents) < 1e-10)
+    # One tangent of the half angle gives both the cosine and the sine.
+    mean = -1 + 0j
+    for part in blocks(atoms.angles.size):
+        tangents = np.tan(atoms.angles[part] / 2)
+        weights = (atoms.levels[1:][part] - atoms.levels[part]) / (1 + tangents**2)
+        mean += 2 * complex(weights.sum(), weights @ tangents)
+    return abs(mean) < 1e-10

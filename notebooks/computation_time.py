@@ -95,9 +95,8 @@ def time_routes():
         for name, route in routes.items():
             route(truth.rvs(100, rng=0), type(truth))
             for n in 10 ** np.arange(2, 6 if "Powell" in name else 7):
-                samples = [
-                    truth.rvs(n, seed) for seed in range(3 if "Powell" in name else 9)
-                ]
+                count = 9 if "Powell" not in name else 3 if n < 10**5 else 1
+                samples = [truth.rvs(n, seed) for seed in range(count)]
                 median = np.median([seconds(route, x, type(truth)) for x in samples])
                 rows.append((type(truth).__name__, name, n, median))
     return pd.DataFrame(rows, columns=["truth", "route", "n", "seconds"])
@@ -140,7 +139,8 @@ for name, row in times.xs("VonMises", axis=1, level="truth").iterrows():
 plt.gca().set(xlabel="$n$", ylabel="seconds")
 plt.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8.5)
 show(
-    f"Time of one von Mises fit, as the median of 9 samples (3 under Powell). {slow.note}"
+    "Time of one von Mises fit, as the median of 9 samples; under Powell, of 3, or of 1 "
+    f"at the largest size. {slow.note}"
 )
 
 # %% [markdown]

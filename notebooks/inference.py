@@ -181,8 +181,8 @@ quote(
 )
 
 # %% [markdown]
-# The first four rows are sizes, and for the Wasserstein tests they run from {glue:text}`size`. The
-# rest are powers. Transport is most useful against outliers: 5% noise is detected
+# The first four rows are sizes, and for the Wasserstein tests they run from {glue:text}`size`.
+# $U^2$ rejects too seldom when the rounding is coarse. The other rows are powers. Transport is most useful against outliers: 5% noise is detected
 # {glue:text}`noise_w2` of the time by $W_2$ and {glue:text}`noise_w1` by $W_1$, against
 # {glue:text}`noise_watson` by $U^2$. The sensitivity that makes $W_2$ a fragile estimator makes it
 # a sharp test.

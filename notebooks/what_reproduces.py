@@ -121,7 +121,7 @@ def beta_limit(truth, divided, b=0.5):
         under_model = terms @ cw.VonMises(0, kappa).pdf(t)
         return terms @ truth.pdf(t) - under_model / (kappa if divided else 1)
 
-    return optimize.brentq(equation, 2, 20)
+    return optimize.brentq(equation, 0.9, 20)
 
 
 # %%
@@ -160,7 +160,8 @@ table(
 )
 
 # %% [markdown]
-# The bound accounts for the published values. It also holds back $W_1$ at $\kappa = 500$, and it
+# The bound accounts for nearly all of the gap, and a grid described below for the rest. It also
+# holds back $W_1$ at $\kappa = 500$, and it
 # hides how large the KL divergence of these nearly degenerate fits becomes.
 #
 # ## The sine-skewed model's second optimum
@@ -356,7 +357,7 @@ optimize.brentq(
 # For which true $\kappa$ would the divided beta equation go unnoticed?
 
 # %% tags=["solution"]
-{k: round(beta_limit(cw.VonMises(0, k), divided=True) / k, 2) for k in (2, 3, 5)}
+{k: round(beta_limit(cw.VonMises(0, k), divided=True) / k, 2) for k in (1, 1.2, 2, 5)}
 
 # %% [markdown] tags=["solution"]
-# The error shrinks as $\kappa$ falls towards 1, where dividing by it changes nothing.
+# Only for $\kappa$ very near 1, where dividing by it changes nothing.

@@ -38,7 +38,7 @@ def minimise(
         starts = [np.append(row[0][0], np.arcsin(np.sqrt(row[0][1:]))) for row in rows]
         start = min(starts, key=objective)
         directions = np.eye(start.size) * 0.1 * start[1]
-        options = {"direc": directions, "xtol": 1e-6, "ftol": 1e-9}
+        options = {"direc": directions, "xtol": 1e-6, "ftol": 1e-6}
         result = minimize(objective, start, method="Powell", options=options)
     else:
         # Centre the box on the data, so that no likely optimum straddles its edge.

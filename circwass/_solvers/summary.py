@@ -6,6 +6,7 @@ import numpy as np
 
 from .._angles import TURN
 from .._samples import Atoms
+from .._transport.semidiscrete import blocks
 
 
 def summarise(atoms: Atoms) -> Atoms:
@@ -19,13 +20,19 @@ def summarise(atoms: Atoms) -> Atoms:
         return atoms
     origin = atoms.opposite_widest_gap
     t, levels = atoms.cut_opposite(origin)
-    weights, scratch = levels[1:] - levels[:-1], t[1:-1] - t[:-2]
-    progress = np.maximum(scratch, 0, out=scratch) * weights[1:]
-    np.sqrt(progress, out=progress)
-    progress += np.multiply(scratch, progress.sum() / (4 * TURN), out=scratch)
+    progress = np.empty(t.size - 2)
+    for part in blocks(progress.size):
+        gaps = np.maximum(t[1:][part] - t[part], 0)
+        np.sqrt(gaps * (levels[2:][part] - levels[1:][part]), out=progress[part])
     np.cumsum(progress, out=progress)
+    per_radian = progress[-1] / (4 * TURN)
+    for part in blocks(progress.size):
+        progress[part] += per_radian * (t[1:][part] - t[0])
     cuts = progress.searchsorted(np.linspace(0, progress[-1], size, endpoint=False)[1:]) + 1
-    cuts = np.unique(np.concatenate([[0], cuts, [weights.size]]))
+    cuts = np.unique(np.concatenate([[0], cuts, [atoms.angles.size]]))
     masses = np.maximum(np.diff(levels[cuts]), 1e-300)
-    means = np.add.reduceat(np.multiply(weights, t[:-1], out=weights), cuts[:-1]) / masses
-    return Atoms(origin + np.clip(means, t[cuts[:-1]], t[cuts[1:] - 1]), levels[cuts])
+    firsts, lasts = t[cuts[:-1]], t[cuts[1:] - 1]
+    for part in blocks(atoms.angles.size):
+        t[part] *= levels[1:][part] - levels[part]
+    means = np.add.reduceat(t[:-1], cuts[:-1]) / masses
+    return Atoms(origin + np.clip(means, firsts, lasts), levels[cuts])

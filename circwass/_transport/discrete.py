@@ -31,9 +31,20 @@ def _w1(a: Atoms, b: Atoms) -> float:
     steps = a.levels[from_a] - b.levels[np.arange(1, angles.size + 1) - from_a]
     angles = angles[ranks]
     lengths = np.diff(angles, append=angles[0] + TURN)
-    ranks = steps.argsort()
-    median = steps[ranks[lengths[ranks].cumsum().searchsorted(np.pi)]]
-    return float(lengths @ np.abs(steps - median))
+    return float(lengths @ np.abs(steps - _weighted_median(steps, lengths)))
+
+
+def _weighted_median(values: Array, weights: Array) -> float:
+    """Find the median's bin in a histogram, and sort that bin alone."""
+    bins = ((values - values.min()) / (np.ptp(values) + 1e-300) * 255).astype(int)
+    totals = np.bincount(bins, weights).cumsum()
+    chosen = totals.searchsorted(totals[-1] / 2)
+    inside = np.flatnonzero(bins == chosen)
+    inside = inside[values[inside].argsort()]
+    within = weights[inside].cumsum()
+    return float(
+        values[inside[within.searchsorted(within[-1] - (totals[chosen] - totals[-1] / 2))]]
+    )
 
 
 def _lift(b: Atoms) -> tuple[Array, Array]:
@@ -60,6 +71,7 @@ def best_shift(a: Atoms, b: Atoms, p: float) -> float:
     """Minimise the cost, which is convex and piecewise linear in alpha."""
     b_angles, b_ends = _lift(b)
     ends, left, right = a.levels[1:], a.angles, np.append(a.angles[1:], a.angles[0] + TURN)
+    gaps, middles = right - left, (left + right) / 2
 
     def reached(alpha: float) -> Array:
         return b_ends.searchsorted(ends + alpha)
@@ -67,6 +79,8 @@ def best_shift(a: Atoms, b: Atoms, p: float) -> float:
     def slope(alpha: float) -> float:
         # Raising alpha hands the mass at each boundary to the atom of a on its left.
         targets = b_angles[reached(alpha)]
+        if p == 2:
+            return float(2 * gaps @ (targets - middles))
         gained, lost = np.abs(targets - left), np.abs(targets - right)
         scale = max(gained.max(), lost.max())
         return float(np.sum((gained / scale) ** p - (lost / scale) ** p) * scale**2)
