@@ -102,11 +102,13 @@ quote(
 
 # %% [markdown]
 # Coverage runs from {glue:text}`large` at $n = 500$, and from {glue:text}`small` at $n = 50$. Each
-# entry has a Monte Carlo standard error of about {glue:text}`error` points. Expect intervals from
-# small samples to be somewhat too short, most of all for the concentration of noisy data.
+# entry has a Monte Carlo standard error of about {glue:text}`error` points. The intervals for
+# $\mu$ hold up throughout. Those for $\kappa$ are too short in small samples, most of all for $W_2$,
+# which depends on rare far points that a sample may lack. Under the model, it still falls short at
+# $n = 500$.
 #
 # One caveat is theoretical. Exactly at the model $W_1$ is not a smooth function of the data, so the
-# usual proof of the bootstrap does not apply to it. The table shows no harm for the von Mises. The
+# usual proof of the bootstrap does not apply to it. The table shows no harm from that. The
 # study does not cover the other families.
 #
 # ## Tests of fit
@@ -140,7 +142,7 @@ quote(ants=f"{tests['ants', 'WrappedCauchy'].pvalue:.2f}")
 
 # %% [markdown]
 # The von Mises is rejected for the ants, and the wrapped Cauchy is not (p = {glue:text}`ants`).
-# Neither symmetric family fits the mallards.
+# The wind gives the same verdicts. Neither symmetric family fits the mallards.
 #
 # ## Size and power
 #
