@@ -117,7 +117,8 @@ quote(
 )
 
 # %% [markdown]
-# SciPy has no dedicated MLE for the wrapped Cauchy, so its row fits a von Mises in both columns. On
+# Powell's method takes many more iterations on some samples than on others, so its times are
+# erratic. SciPy has no dedicated MLE for the wrapped Cauchy, so its row fits a von Mises in both columns. On
 # the authors' machine, the paper reports 0.62, 7,500 and 5,600 ms for the MLE, $W_1$ and $W_2$ of
 # the von Mises, and 2.6, 150 and 1,800 ms for the wrapped Cauchy. Our version of the grid algorithm
 # gains from a tabulated CDF. Even so, for the von Mises the exact $W_1$ fit is
@@ -149,8 +150,7 @@ show(
 # Powell's method needs a hundred or more distances, and each evaluates the model at $n$ points. The
 # exact solver avoids both factors.
 #
-# 1. It sorts the data once, and merges neighbours into a summary of a few thousand atoms at most at
-#    these sizes.
+# 1. It sorts the data once, and merges neighbours into a summary of about $14\sqrt n$ atoms.
 # 2. It scans all parameters on 48 quantiles, at a cost that is free of $n$.
 # 3. It descends on the summary with exact gradients, and learns the curvature there.
 # 4. It finishes with one to five passes over all the data. A pass interpolates in a table of the
@@ -245,10 +245,9 @@ table(large.table.set_index(["method", "n"]))
 # $n = 10^4$? By how much?
 
 # %% tags=["solution"]
-{
-    n: f"{1000 * min(seconds(cw.fit, V(1, 5).rvs(n, k)) for k in range(9)):.1f} ms"
-    for n in (100, 10**4)
-}
+for n in (100, 10**4):
+    least = min(seconds(cw.fit, V(1, 5).rvs(n, seed)) for seed in range(9))
+    print(f"n = {n}: {1000 * least:.1f} ms")
 
 # %% [markdown] tags=["solution"]
 # Cheaper, but not a hundred times: at this size the cost is the fixed overhead of NumPy calls.

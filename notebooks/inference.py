@@ -44,7 +44,7 @@ samples = {"ants": dataset("ants"), "wind": wind, "mallards": dataset("mallards"
 # ## Intervals
 #
 # The {doc}`limit laws <limit_laws>` assume that the model is right, and real data rarely oblige.
-# The bootstrap does not: it resamples the observations and refits. Here is one resample by hand.
+# The bootstrap needs no model: it resamples the observations and refits. Here is one resample.
 
 # %%
 ants, rng = samples["ants"], np.random.default_rng(0)
@@ -208,14 +208,7 @@ grouped = cw.Sample(20 * np.round(draws / 20), unit="degrees")
 # %% tags=["solution"]
 fit = cw.fit(ants, cw.VonMises, "w1")
 assumed = np.sqrt(np.diag(cw.asymptotic_covariance(fit.distribution, "w1")) / ants.n)
-table(
-    pd.DataFrame(
-        {
-            "bootstrap": fit.standard_errors(rng=0),
-            "model": dict(zip(fit.params, assumed, strict=True)),
-        }
-    )
-)
+table(pd.DataFrame({"bootstrap": fit.standard_errors(rng=0)}).assign(model=assumed))
 
 # %% [markdown] tags=["solution"]
 # The model understates the uncertainty in $\kappa$, because the ants have heavier tails than it

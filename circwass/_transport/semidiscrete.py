@@ -158,7 +158,8 @@ def best_shift(t: Array, levels: Array, table: Table, p: float) -> float:
         gain, loss = ((gained / scale) ** p).sum(), ((lost / scale) ** p).sum()
         return float((gain - loss) / (gain + loss))
 
-    return table.linear_cdf(root(slope, -np.pi, derivative=1.0, tolerance=1e-8))
+    # The slope is relative to a sum over all atoms, so it needs more digits when they are many.
+    return table.linear_cdf(root(slope, -np.pi, derivative=1.0, tolerance=1e-6 / max(t.size, 100)))
 
 
 # The substitution v -> 3 v^2 - 2 v^3 smooths the singularity of |v|^p at either end of a piece.
