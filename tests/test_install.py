@@ -20,7 +20,7 @@ def test_install_fit_and_build(source, tmp_path):
         assert done.returncode == status, (done.stdout + done.stderr).decode(errors="replace")
         return done
 
-    url = f"git+{ROOT.as_uri()}"
+    url = ROOT.as_uri().replace("file://", "git+file://localhost")  # pip before 24 needs a host
     if source == "wheel":
         run(sys.executable, "-m", "build", "--outdir", tmp_path, ROOT)
         url = next(tmp_path.glob("*.whl")).as_uri()

@@ -68,8 +68,8 @@ class Run:
     Parameters
     ----------
     profile : {"stored", "quick", "paper"}
-        "stored" reads the table of the last full run. "quick" computes the first twentieth of
-        the replications, at least 20. "paper" computes them all and stores the table.
+        "stored" reads the table of the last full run. "quick" computes the first 4% of the
+        replications, at least 20. "paper" computes them all and stores the table.
     jobs : int
         The number of joblib workers; -1 uses every core.
     scheduler : str, optional
@@ -149,7 +149,7 @@ class Run:
     def _compute(self, experiment: Experiment) -> Result:
         start, replications = time.perf_counter(), experiment.replications
         if self.profile == "quick":
-            replications = min(replications, max(replications // 20, 20))
+            replications = min(replications, max(replications // 25, 20))
         records, resumed = self._replicate(experiment, replications)
 
         rows, failed, fits = [], {}, 0
