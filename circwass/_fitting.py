@@ -203,6 +203,10 @@ def fit(
 
 
 def _has_no_direction(atoms: Atoms) -> bool:
+    # Moving each of k equal slices of mass to its end shifts the mean by at most 2 pi / k.
+    ends = atoms.angles[atoms.levels.searchsorted(np.arange(1, 513) / 512) - 1]
+    if abs(np.exp(1j * ends).mean()) > 7 / 512:
+        return False
     # One tangent of the half angle gives both the cosine and the sine.
     mean = -1 + 0j
     for part in blocks(atoms.angles.size):

@@ -29,7 +29,7 @@ def summarise(atoms: Atoms) -> Atoms:
     for part in blocks(progress.size):
         progress[part] += per_radian * (t[1:][part] - t[0])
     cuts = progress.searchsorted(np.linspace(0, progress[-1], size, endpoint=False)[1:]) + 1
-    cuts = np.unique(np.concatenate([[0], cuts, [atoms.angles.size]]))
+    cuts = np.concatenate([[0], cuts[np.diff(cuts, prepend=0) > 0], [atoms.angles.size]])
     masses = np.maximum(np.diff(levels[cuts]), 1e-300)
     firsts, lasts = t[cuts[:-1]], t[cuts[1:] - 1]
     for part in blocks(atoms.angles.size):
