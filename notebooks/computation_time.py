@@ -198,7 +198,8 @@ quote(headline=f"{two_parameters[[('w1', 10**5), ('w2', 10**5)]].max().max():.1f
 # %% [markdown]
 # For the two-parameter families at $n = 10^5$, an exact Wasserstein fit costs at most
 # {glue:text}`headline` times SciPy's MLE. The sine-skewed model costs more because the search walks
-# its whole valley.
+# its whole valley. The ratios also depend on NumPy's sort: on some AMD processors its AVX-512
+# version is several times slower than its AVX2 version, and alone takes as long as SciPy's MLE.
 #
 # The distance between two samples of $10^5$ has a peer in POT's `wasserstein_circle`.
 
