@@ -13,7 +13,6 @@ from ._families import VonMises
 from ._resampling import bootstrap, interval, standard_error
 from ._samples import Atoms, Sample
 from ._solvers.criteria import Likelihood, Transport, criterion_for
-from ._transport.semidiscrete import blocks
 
 
 @dataclass(frozen=True)
@@ -207,10 +206,5 @@ def _has_no_direction(atoms: Atoms) -> bool:
     ends = atoms.angles[atoms.levels.searchsorted(np.arange(1, 513) / 512) - 1]
     if abs(np.exp(1j * ends).mean()) > 7 / 512:
         return False
-    # One tangent of the half angle gives both the cosine and the sine.
-    mean = -1 + 0j
-    for part in blocks(atoms.angles.size):
-        tangents = np.tan(atoms.angles[part] / 2)
-        weights = (atoms.levels[1:][part] - atoms.levels[part]) / (1 + tangents**2)
-        mean += 2 * complex(weights.sum(), weights @ tangents)
-    return abs(mean) < 1e-10
+    weights = atoms.weights
+    return math.hypot(weights @ np.cos(atoms.angles), weights @ np.sin(atoms.angles)) < 1e-10
