@@ -203,8 +203,9 @@ def fit(
 
 def _has_no_direction(atoms: Atoms) -> bool:
     # Moving each of k equal slices of mass to its end shifts the mean by at most 2 pi / k.
-    ends = atoms.angles[atoms.levels.searchsorted(np.arange(1, 513) / 512) - 1]
-    if abs(np.exp(1j * ends).mean()) > 7 / 512:
-        return False
+    for k in (32, 512):
+        ends = atoms.angles[atoms.levels.searchsorted(np.arange(1, k + 1) / k) - 1]
+        if abs(np.exp(1j * ends).mean()) > 7 / k:
+            return False
     weights = atoms.weights
     return math.hypot(weights @ np.cos(atoms.angles), weights @ np.sin(atoms.angles)) < 1e-10

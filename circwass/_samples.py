@@ -1,5 +1,6 @@
 """Data on the circle: the public `Sample`, and the sorted atoms that the solvers read."""
 
+import math
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -7,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._angles import TURN, Array, period_of, wrap
+from ._blocks import blocks, compress_in_place
 from ._checks import finite_vector, warn
+from ._unrolled import Readable, Unrolled
 
 
 class Atoms(NamedTuple):
@@ -28,8 +31,8 @@ class Atoms(NamedTuple):
             totals = np.append(0.0, np.cumsum(weights[ranks], dtype=np.longdouble))
         distinct = angles[1:] != angles[:-1]
         if not distinct.all():
-            angles = angles[np.append(True, distinct)]
-            totals = totals[np.concatenate([[True], distinct, [True]])]
+            angles = compress_in_place(angles, np.append(True, distinct))
+            totals = compress_in_place(totals, np.concatenate([[True], distinct, [True]]))
         totals /= totals[-1]
         return cls(angles, totals.astype(float, copy=False))
 
@@ -38,19 +41,22 @@ class Atoms(NamedTuple):
         return self.levels[1:] - self.levels[:-1]
 
     @property
-    def gaps(self) -> Array:
-        """The arc from each atom to the next; the last one closes the circle."""
-        gaps = np.empty_like(self.angles)
-        np.subtract(self.angles[1:], self.angles[:-1], out=gaps[:-1])
-        gaps[-1] = self.angles[0] + TURN - self.angles[-1]
-        return gaps
+    def widest_gap(self) -> tuple[float, float]:
+        """The start and the width of the first of the longest arcs between neighbouring atoms."""
+        found = []
+        for part in blocks(self.angles.size - 1):
+            gaps = self.angles[1:][part] - self.angles[part]
+            k = gaps.argmax()
+            found.append((self.angles[part][k], gaps[k]))
+        found.append((self.angles[-1], self.angles[0] + TURN - self.angles[-1]))
+        start, width = max(found, key=lambda gap: gap[1])
+        return float(start), float(width)
 
     @property
     def opposite_widest_gap(self) -> float:
         """An origin that turns with the data, so that a search is the same in every rotation."""
-        gaps = self.gaps
-        widest = gaps.argmax()
-        return float(self.angles[widest] + gaps[widest] / 2 + np.pi) % TURN
+        start, width = self.widest_gap
+        return (start + width / 2 + np.pi) % TURN
 
     def cut_opposite(self, mu: float) -> tuple[Array, Array]:
         """Cut the circle opposite mu and unroll it.
@@ -59,8 +65,7 @@ class Atoms(NamedTuple):
         end with the first atom again, one turn later.
         """
         n = self.angles.size
-        turns = np.floor((mu - np.pi - self.angles[0]) / TURN)
-        first = int(self.angles.searchsorted(mu - np.pi - TURN * turns))
+        turns, first = self._find_cut(mu)
         t, levels = np.empty(n + 1), np.empty(n + 1)
         np.subtract(self.angles[first:], mu - TURN * turns, out=t[: n - first])
         np.subtract(self.angles[:first], mu - TURN * (turns + 1), out=t[n - first : n])
@@ -68,6 +73,28 @@ class Atoms(NamedTuple):
         np.add(self.levels[:first], 1 - self.levels[first], out=levels[n - first : n])
         t[n], levels[n] = t[0] + TURN, 1.0
         return t, levels
+
+    def view_opposite(self, mu: float) -> tuple[Readable, Readable]:
+        """Return `cut_opposite` for reading in blocks, which spares many atoms a copy."""
+        n = self.angles.size
+        if n < 250_000:
+            return self.cut_opposite(mu)
+        turns, first = self._find_cut(mu)
+        turns, first = turns + first // n, first % n
+        level = self.levels[first]
+        return (
+            Unrolled(self.angles, first, TURN * turns - mu, TURN * (turns + 1) - mu),
+            Unrolled(self.levels[:n], first, -level, 1 - level),
+        )
+
+    def mass_before_cut(self, mu: float) -> float:
+        """Return the level that `cut_opposite` moves to zero. Each whole turn adds one."""
+        turns, first = self._find_cut(mu)
+        return turns + float(self.levels[first])
+
+    def _find_cut(self, mu: float) -> tuple[int, int]:
+        turns = math.floor((mu - np.pi - self.angles[0]) / TURN)
+        return turns, int(self.angles.searchsorted(mu - np.pi - TURN * turns))
 
 
 class Sample:

@@ -20,6 +20,7 @@ _TERMS = 8
 _roots, _weights = legendre.leggauss(_TERMS)
 GAUSS_NODES, GAUSS_WEIGHTS = (_roots + 1) / 2, _weights / 2
 _POWERS = np.arange(_TERMS)
+_UNIT_AREAS = 1 / (_POWERS + 1) / (_POWERS + 2)
 # Values -> Legendre series -> powers. One combined matrix would lose five digits.
 _TO_LEGENDRE = legendre.legvander(_roots, _TERMS - 1) * np.outer(GAUSS_WEIGHTS, 2 * _POWERS + 1)
 _TO_POWERS = np.array(
@@ -52,7 +53,9 @@ class Mesh:
         self.edges = np.concatenate([-half[:0:-1], half])
         self.widths = np.diff(self.edges)
         self.nodes, self.weights = gauss_rule(self.edges)
-        self.scales = self.widths[:, None] ** -_POWERS.astype(float)
+        # These turn powers of the place within a cell into its first and second integrals.
+        self.cdf_scales = self.widths[:, None] ** -_POWERS.astype(float) / (_POWERS + 1)
+        self.area_scales = self.cdf_scales / (_POWERS + 2)
         self.fine = subdivide(self.edges, parts)
         exponents = _POWERS[:, None] + 1
         self.fine_integrals = (np.arange(parts) / parts) ** exponents / exponents
@@ -98,7 +101,8 @@ class Table:
                 f"circle; this one integrates to {total:.9g} and has minimum {values[0].min():.3g}"
             )
 
-        self.fine_cdf = np.ones(mesh.fine.size)
+        self.fine_cdf = np.empty(mesh.fine.size)
+        self.fine_cdf[-1] = 1
         within = self.fine_cdf[:-1].reshape(2 * middle, -1)
         np.matmul(self._powers[0] * mesh.widths[:, None], mesh.fine_integrals, out=within)
         within += self._knots[0, :-1, None]
@@ -122,7 +126,7 @@ class Table:
     @cached_property
     def _cdf_coefficients(self) -> Array:
         coefficients = np.empty((_TERMS + 1, *self._powers.shape[1::-1]))
-        coefficients[-2::-1] = (self._powers * (self.mesh.scales / (_POWERS + 1))).T
+        coefficients[-2::-1] = (self._powers * self.mesh.cdf_scales).T
         coefficients[-1] = self._knots[:, :-1].T
         return coefficients
 
@@ -142,12 +146,11 @@ class Table:
 
     @cached_property
     def _area(self) -> tuple[PPoly, Array]:
-        widths = self.mesh.widths
-        areas = self._knots[:, :-1] + widths * (self._powers @ (1 / (_POWERS + 1) / (_POWERS + 2)))
-        totals = (areas * widths).cumsum(axis=1)
+        widths, knots = self.mesh.widths, self._knots[:, :-1]
+        totals = ((knots + widths * (self._powers @ _UNIT_AREAS)) * widths).cumsum(axis=1)
         coefficients = np.zeros((_TERMS + 2, widths.size, len(totals)))
-        coefficients[:-1] = self._cdf_coefficients / np.arange(_TERMS + 1.0, 0, -1)[:, None, None]
-        coefficients[-1, 1:] = totals[:, :-1].T
+        coefficients[-3::-1] = (self._powers * self.mesh.area_scales).T
+        coefficients[-2], coefficients[-1, 1:] = knots.T, totals[:, :-1].T
         return PPoly.construct_fast(coefficients, self.mesh.edges), totals[:, -1]
 
     def area_sum(self, t: Array, factors: Array) -> Array:

@@ -2,16 +2,23 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._angles import TURN, Array
+from .._blocks import blocks
 from .._checks import finite_number, order
 from .._distributions import Family
 from .._samples import Atoms
-from .._transport.semidiscrete import blocks, distance
+from .._table import Table
+from .._transport.pruning import PrunedW1
+from .._transport.semidiscrete import distance
+
+Evaluation = Callable[[Family], tuple[float, Array]]
 
 
 @dataclass(frozen=True)
@@ -20,10 +27,24 @@ class Transport:
 
     p: float
 
-    def __call__(self, atoms: Atoms, model: Family) -> tuple[float, Array]:
-        table = model._table_with_derivatives(parts=64 if atoms.angles.size < 20_000 else 256)
-        value, gradient = distance(atoms, model, table, self.p)
-        return value**2, 2 * value * gradient
+    def on(self, atoms: Atoms) -> Evaluation:
+        is_large = atoms.angles.size >= 20_000
+        pruned = PrunedW1(atoms) if is_large and self.p == 1 else None
+        tables: dict[tuple[float, ...], Table] = {}
+
+        def evaluate(model: Family) -> tuple[float, Array]:
+            shape = tuple(getattr(model, name) for name in model.ranges)
+            if shape not in tables:  # a step in mu alone needs no new table
+                tables.clear()
+                tables[shape] = model._table_with_derivatives(parts=256 if is_large else 64)
+            table = tables[shape]
+            if pruned:
+                value, gradient = pruned(model.mu, table)
+            else:
+                value, gradient = distance(atoms, model, table, self.p)
+            return value**2, 2 * value * gradient
+
+        return evaluate
 
     def tolerance(self, value: float, accuracy: float) -> float:
         """Return the change in the criterion that changes W_p by `accuracy`."""
@@ -36,6 +57,9 @@ class Transport:
 @dataclass(frozen=True)
 class Likelihood:
     """The mean negative log-likelihood."""
+
+    def on(self, atoms: Atoms) -> Evaluation:
+        return partial(self, atoms)
 
     def __call__(self, atoms: Atoms, model: Family) -> tuple[float, Array]:
         total = np.zeros(2 + len(model.ranges))
@@ -58,6 +82,9 @@ class PowerDivergence:
 
     kind: str
     tuning: float
+
+    def on(self, atoms: Atoms) -> Evaluation:
+        return partial(self, atoms)
 
     def __call__(self, atoms: Atoms, model: Family) -> tuple[float, Array]:
         log_integral, integral_gradient = model._log_power_integral(1 + self.tuning)

@@ -59,9 +59,11 @@ def across_ridges(
     first = atoms.angles.searchsorted(atoms.angles[0] + (antipode - atoms.angles[0]) % (2 * np.pi))
     for sign, indices in ((1, (first + np.arange(3)) % n), (-1, (first - 1 - np.arange(3)) % n)):
         masses = np.cumsum(atoms.levels[indices + 1] - atoms.levels[indices])
+        if masses[0] <= smoothing:
+            continue
         distances = sign * (atoms.angles[indices] - antipode) % (2 * np.pi)
         hops = np.minimum(reach * masses, 1.0)
-        for hop in np.unique(hops[(distances < hops) & (masses[0] > smoothing)]):
+        for hop in sorted(set(hops[distances < hops])):
             if hop**2 / response > 100 * descent.tolerance(best.value):
                 start = np.append(best.point[0] + sign * hop, best.point[1:])
                 yield descent.run(start, best.hessian, cutoff=best.value)

@@ -117,7 +117,7 @@ def _scan_histogram(
     atoms: Atoms, family: type[Family], criterion: Likelihood | PowerDivergence
 ) -> list[list[Array]]:
     """Turn each grid member past a histogram of the data."""
-    origin = atoms.angles[atoms.gaps.argmax()]
+    origin = atoms.widest_gap[0]
     places = (atoms.angles - origin) % TURN * (_BINS / TURN)
     bins, weights = places.astype(int), atoms.weights
     upper = weights * (places - bins)

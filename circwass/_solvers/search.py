@@ -61,9 +61,11 @@ class Search:
         return bool(minimum.point[1] < 16 * self.floors[1])
 
     def _descent(self, atoms: Atoms, accuracy: float) -> Descent:
+        evaluate = self.criterion.on(atoms)
+
         def objective(point: Array) -> tuple[float, Array]:
             model = self.family._at(point)
-            value, gradient = self.criterion(atoms, model)
+            value, gradient = evaluate(model)
             return value, gradient * model._slopes
 
         return Descent(

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from .._angles import TURN
+from .._blocks import blocks
 from .._samples import Atoms
-from .._transport.semidiscrete import blocks
 
 
 def summarise(atoms: Atoms) -> Atoms:
@@ -15,24 +15,27 @@ def summarise(atoms: Atoms) -> Atoms:
     The error of merging then stays a fixed share of the sampling noise. Runs are even in
     sqrt(weight * gap), which keeps that error small, and none crosses a wide gap.
     """
-    size = int(14 * math.sqrt(atoms.angles.size))
-    if atoms.angles.size < 3 * size:
+    n = atoms.angles.size
+    size = int(14 * math.sqrt(n))
+    if n < 3 * size:
         return atoms
     origin = atoms.opposite_widest_gap
-    t, levels = atoms.cut_opposite(origin)
-    progress = np.empty(t.size - 2)
-    for part in blocks(progress.size):
-        gaps = np.maximum(t[1:][part] - t[part], 0)
-        np.sqrt(gaps * (levels[2:][part] - levels[1:][part]), out=progress[part])
-    np.cumsum(progress, out=progress)
-    per_radian = progress[-1] / (4 * TURN)
-    for part in blocks(progress.size):
-        progress[part] += per_radian * (t[1:][part] - t[0])
-    cuts = progress.searchsorted(np.linspace(0, progress[-1], size, endpoint=False)[1:]) + 1
-    cuts = np.concatenate([[0], cuts[np.diff(cuts, prepend=0) > 0], [atoms.angles.size]])
-    masses = np.maximum(np.diff(levels[cuts]), 1e-300)
-    firsts, lasts = t[cuts[:-1]], t[cuts[1:] - 1]
-    for part in blocks(atoms.angles.size):
-        t[part] *= levels[1:][part] - levels[part]
-    means = np.add.reduceat(t[:-1], cuts[:-1]) / masses
-    return Atoms(origin + np.clip(means, firsts, lasts), levels[cuts])
+    t, levels = atoms.view_opposite(origin)
+    # Two atoms to each run are enough to place the cuts.
+    stride = n // (2 * size)
+    angles = np.append(t[0 : n - 1 : stride], t[n - 1])
+    gaps = np.maximum(np.diff(angles), 0)
+    steps = np.sqrt(gaps * np.diff(levels[1:n:stride], append=1))
+    progress = np.append(0, np.cumsum(steps + gaps * (steps.sum() / (4 * TURN))))
+    places = np.interp(np.arange(1, size) * (progress[-1] / size), progress, angles)
+    cuts = np.concatenate([[0], np.minimum(t.searchsorted(places), n), [n]])
+    cuts = cuts[np.append(True, cuts[1:] > cuts[:-1])]
+
+    moments = np.empty(cuts.size - 1)
+    for part in blocks(moments.size, length=2**16 * size // n + 1):
+        start, stop = cuts[part.start], cuts[part.stop]
+        terms = np.diff(levels[start : stop + 1]) * t[start:stop]
+        moments[part] = np.add.reduceat(terms, cuts[part] - start)
+    merged_levels = levels[cuts]
+    means = moments / np.maximum(np.diff(merged_levels), 1e-300)
+    return Atoms(origin + np.clip(means, t[cuts[:-1]], t[cuts[1:] - 1]), merged_levels)

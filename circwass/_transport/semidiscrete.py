@@ -11,36 +11,37 @@ Each function returns W_p and its gradient: in mu, then in the table's shape par
 """
 
 import math
-from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._angles import TURN, Array
+from .._blocks import blocks
 from .._distributions import Distribution
 from .._samples import Atoms
 from .._table import GAUSS_NODES, GAUSS_WEIGHTS, Table
+from .._unrolled import Readable
 from .shift import has_many_corners, nearest_corner, root
 
 _PROBES = (np.arange(127) + 0.5) * (TURN / 127) - np.pi
 
 
 def distance(atoms: Atoms, model: Distribution, table: Table, p: float) -> tuple[float, Array]:
-    t, levels = atoms.cut_opposite(model.mu)
     if p == 1:
-        return _w1(t, levels, table)
+        return w1_plan(*atoms.cut_opposite(model.mu), table)[:2]
     if p == 2:
-        return _w2(t, levels, table)
-    return _wp(t, levels, model, table, p)
+        return _w2(*atoms.view_opposite(model.mu), table)
+    return _wp(*atoms.cut_opposite(model.mu), model, table, p)
 
 
-def blocks(size: int, length: int = 2**14) -> Iterator[slice]:
-    """Cover range(size) with slices short enough to stay in the processor's cache."""
-    return (slice(start, min(start + length, size)) for start in range(0, size, length))
+class W1Plan(NamedTuple):
+    value: float
+    gradient: Array
+    alpha: float
 
 
-def _w1(t: Array, levels: Array, table: Table) -> tuple[float, Array]:
+def w1_plan(t: Array, levels: Array, table: Table) -> W1Plan:
     """Integrate |Q + alpha - F|, which falls within each gap and jumps up at each atom."""
     heights, mesh = levels[1:], table.mesh.fine
     residuals = np.empty(2 * heights.size)  # Q - F at the start and the end of each gap
@@ -74,7 +75,10 @@ def _w1(t: Array, levels: Array, table: Table) -> tuple[float, Array]:
     anchor, y = int(probe_gaps[median]), float(_PROBES[median])
     steepness = (12 * TURN / 127) / (probed[above] - probed[below] + 1e-12)
     if has_many_corners(t, table):
-        anchor, y = nearest_corner(slope, levels, -probed[median], min(steepness, t.size))
+        if t[-1] - t[-2] > np.pi:  # a gap that fills half the circle holds the median
+            anchor, y = 0, -np.pi
+        else:
+            anchor, y = nearest_corner(slope, levels, -probed[median], min(steepness, t.size))
         anchor, y = (anchor - 1, y) if anchor else (heights.size - 1, y + TURN)
         u = np.array([-0.01, 0.01]) / t.size + round(y / TURN + 0.5)
         y = float(np.clip(np.clip(y, t[anchor], t[anchor + 1]), *table.linear_ppf(u)))
@@ -82,7 +86,9 @@ def _w1(t: Array, levels: Array, table: Table) -> tuple[float, Array]:
         anchor, y = heights.size - 1, y + TURN
     derivative = max(steepness * (table.linear_cdf(y + 1e-3) - table.linear_cdf(y)) / 1e-3, 1.0)
     height = float(heights[anchor])
-    root(lambda y: slope(table.linear_cdf(y) - height, anchor, y), y, derivative, tolerance=1e-6)
+    # A slope s leaves about s^2 / (2 steepness) unclaimed. Few atoms give no reliable steepness.
+    tolerance = max(min(5e-6 * math.sqrt(min(steepness, t.size)), 5e-8 * t.size), 1e-6)
+    root(lambda y: slope(table.linear_cdf(y) - height, anchor, y), y, derivative, tolerance)
     alpha, is_above, changes, places = state
 
     # By parts, the integral of sign * F is a sum over the changes of sign.
@@ -99,49 +105,70 @@ def _w1(t: Array, levels: Array, table: Table) -> tuple[float, Array]:
         value += 2 * (areas @ is_above[1::2][part]) - areas.sum()
     cdf_at_changes = np.where(crossing, shifted, heights[gaps] - residuals[changes])
     result[0] = -jumps[1:-1] @ cdf_at_changes - first * first_cdf + last * (first_cdf + 1)
-    return float(value), result
+    return W1Plan(float(value), result, alpha)
 
 
-@lru_cache(maxsize=64)
 def _alternating(size: int) -> Array:
-    return 1.0 - 2 * (np.arange(size) & 1)
+    signs = np.empty(size)
+    signs[::2], signs[1::2] = 1, -1
+    return signs
 
 
-def _w2(t: Array, levels: Array, table: Table) -> tuple[float, Array]:
+def _w2(t: Readable, levels: Readable, table: Table) -> tuple[float, Array]:
     """Expand the square. The mixed term needs M(u), the integral of F^-1 from 0 to u."""
     n, last = t.size - 1, float(t[-2])
-    gaps_before, boundaries = np.empty(n), np.empty(n)
-    np.subtract(t[1:n], t[: n - 1], out=gaps_before[1:])
-    gaps_before[0] = t[n] - last
+    parts = list(blocks(n))
+
+    def gap_before(j: int) -> float:
+        return float(t[j] - t[j - 1] if j else t[n] - last)
+
+    # Small samples keep their blocks. Large ones compute them again, which spares the memory.
+    @lru_cache(maxsize=16)
+    def gaps_before(k: int) -> Array:
+        angles = t[parts[k]]
+        return np.concatenate([[gap_before(parts[k].start)], angles[1:] - angles[:-1]])
+
+    @lru_cache(maxsize=16)
+    def boundaries(k: int, alpha: float) -> Array:
+        return table.linear_ppf(levels[parts[k]] + alpha)
 
     def slope(alpha: float, anchor: int = -1, y: float = 0) -> float:
-        for part in blocks(n):
-            boundaries[part] = table.linear_ppf(levels[part] + alpha)
-        correction = gaps_before[anchor] * (y - boundaries[anchor]) if anchor >= 0 else 0
-        return float(gaps_before @ boundaries + correction + TURN * (np.pi - last))
+        total = TURN * (np.pi - last)
+        for k, part in enumerate(parts):
+            total += gaps_before(k) @ boundaries(k, alpha)
+            if part.start <= anchor < part.stop:
+                total += gap_before(anchor) * (y - boundaries(k, alpha)[anchor - part.start])
+        return float(total)
+
+    data_mean = data_square = 0.0
+    for part in parts:
+        angles, totals = t[part], levels[part.start : part.stop + 1]
+        moments = (totals[1:] - totals[:-1]) * angles
+        data_mean, data_square = data_mean + moments.sum(), data_square + moments @ angles
+    mean, square = table.moment(1), table.moment(2)
 
     anchor, y = 0, -np.pi
     if has_many_corners(t, table):
         anchor, y = nearest_corner(slope, levels, 0.0, TURN**2)
+    level = float(levels[anchor])
+    # At the best mu the mean displacement is zero, and a fit spends most of its time near there.
+    guess = table.linear_ppf(level + (data_mean - mean[:1]) / TURN)[0]
+    y = min(max(float(guess), y - 0.5), y + 0.5)
     # Near the model the gaps are about dy long, so the derivative is about p(pi) * sum of dy / p.
     densities = table.node_masses[0] / table.mesh.weights
     ratios = densities[0, 0] / np.maximum(densities, densities[0, 0])
-    derivative = gaps_before[anchor] if anchor else np.vdot(ratios, table.mesh.weights)
-    level, derivative = float(levels[anchor]), max(derivative, gaps_before[anchor], 1e-6)
+    derivative = 0 if anchor else float(np.vdot(ratios, table.mesh.weights))
+    derivative = max(derivative, gap_before(anchor), 1e-6)
     y = root(lambda y: slope(table.linear_cdf(y) - level, anchor, y), y, derivative, 1e-7)
     alpha = table.linear_cdf(y) - level
 
-    mean, square = table.moment(1), table.moment(2)
     result = square - 2 * last * mean
-    result[0] += 2 * TURN * alpha * (np.pi - last)
-    data_mean = 0.0
-    for part in blocks(n):
-        moments = (levels[1:][part] - levels[part]) * t[part]
-        data_mean += moments.sum()
+    result[0] += 2 * TURN * alpha * (np.pi - last) + data_square
+    for k, part in enumerate(parts):
         # M(u) = u y - G(y) at y = F^-1(u), where G is the integral of F.
-        ends, gaps = boundaries[part], gaps_before[part]
+        ends, gaps = boundaries(k, alpha), gaps_before(k)
         result -= 2 * table.area_sum(ends, gaps)
-        result[0] += 2 * (gaps @ ((levels[part] + alpha) * ends)) + moments @ t[part]
+        result[0] += 2 * (gaps @ ((levels[part] + alpha) * ends))
     value = math.sqrt(max(result[0], 1e-300))
     result[0] = 2 * (mean[0] + TURN * alpha - data_mean)
     return value, result / (2 * value)

@@ -11,8 +11,9 @@ from functools import cache
 
 import numpy as np
 
-from .._angles import TURN, Array
+from .._angles import TURN
 from .._table import Table
+from .._unrolled import Readable
 
 
 def root(
@@ -37,14 +38,16 @@ def root(
     return x
 
 
-def has_many_corners(t: Array, table: Table) -> bool:
+def has_many_corners(t: Readable, table: Table) -> bool:
     """Tell whether atoms lie where the model has no mass. Each gap there makes a corner."""
+    if table.fine_cdf[1] * t.size > 0.05 * (table.mesh.fine[1] + np.pi):
+        return False
     first, last = np.interp((t[0], t[-2]), table.mesh.fine, table.fine_cdf)
     return bool(min(first, 1 - last) * t.size < 0.01)
 
 
 def nearest_corner(
-    slope: Callable[[float], float], levels: Array, alpha: float, derivative: float
+    slope: Callable[[float], float], levels: Readable, alpha: float, derivative: float
 ) -> tuple[int, float]:
     """Return the anchor j whose corner is nearest to the best alpha, and y at that corner.
 
