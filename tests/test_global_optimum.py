@@ -15,6 +15,10 @@ import circwass as cw
 # Cases that need a particular part of the search: shallow minima in the concentration, a point
 # mass on a heavy atom, ridges, the neighbourhood of the uniform, a flat valley.
 HARD = [1157, 3086, 3135, 3633, 3795, 5413, 6835, 8834, 10304]
+CASES = int(os.environ.get("CIRCWASS_CASES", 40))
+SEEDS = sorted({*range(CASES), *HARD})
+# Above 20,000 atoms a W1 fit prunes them, and above 250,000 a fit reads them in blocks.
+LARGE = [(seed, 300_000 if seed % 8 == 3 else 30_000) for seed in range(CASES // 10)]
 
 
 def draw_angles(kind, n, rng):
@@ -42,9 +46,9 @@ def draw_angles(kind, n, rng):
     }[kind]().rvs(n, rng)
 
 
-def make_case(rng):
+def make_case(rng, n=None):
     sizes = {2: 3, 3: 5, 5: 10, 8: 12, 15: 15, 30: 15, 60: 12, 150: 10, 500: 8, 3000: 7, 20000: 3}
-    n = int(rng.choice(list(sizes), p=np.array(list(sizes.values())) / 100))
+    n = n or int(rng.choice(list(sizes), p=np.array(list(sizes.values())) / 100))
     kinds = [
         "von Mises",
         "Cauchy",
@@ -104,10 +108,10 @@ def slow_search(objective, sample, fit, rng):
 
 
 @pytest.mark.filterwarnings("ignore::circwass.CircwassWarning")
-@pytest.mark.parametrize("seed", sorted({*range(int(os.environ.get("CIRCWASS_CASES", 40))), *HARD}))
-def test_no_slow_search_does_better(seed):
+@pytest.mark.parametrize(("seed", "n"), [(seed, None) for seed in SEEDS] + LARGE)
+def test_no_slow_search_does_better(seed, n):
     rng = np.random.default_rng(seed)
-    sample, family, method = make_case(rng)
+    sample, family, method = make_case(rng, n)
     heaviest = np.bincount(np.unique(sample.angles, return_inverse=True)[1], sample.weights).max()
     if heaviest > (0.5 if (family, method) == (cw.WrappedCauchy, "mle") else 1) - 1e-14:
         with pytest.raises(ValueError, match=r"identical|half the weight"):
