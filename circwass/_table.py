@@ -116,6 +116,13 @@ class Table:
         turns = math.floor(t / TURN + 0.5)
         return turns + float(np.interp(t - TURN * turns, self.mesh.fine, self.fine_cdf))
 
+    def rough_cdf_gradient(self, t: float) -> Array:
+        """Return the derivatives of F in mu and the shapes, at the start of the cell of t."""
+        cell = self.mesh.edges[1:-1].searchsorted(math.remainder(t, TURN))
+        gradient = self._knots[:, cell].copy()
+        gradient[0] = -self._powers[0, cell, 0]
+        return gradient
+
     def linear_ppf(self, u: Array) -> Array:
         """Invert `linear_cdf` at increasing levels u."""
         if u.size == 0 or (u[0] >= 0 and u[-1] < 1):

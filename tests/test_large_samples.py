@@ -87,6 +87,16 @@ def test_pruning_changes_neither_w1_nor_its_gradient(truth, change):
         assert_allclose(gradient, full, atol=2e-4 * max(np.abs(full).max(), 1))
 
 
+@pytest.mark.parametrize("n", [3000, 30_000, 300_000])
+@pytest.mark.parametrize("rho", [0.001, 0.003])
+def test_the_tiny_slope_of_w1_in_mu_is_right_near_the_uniform(n, rho):
+    sample, table = draw(C(0, 0), n), table_of(C(0, rho))
+    for mu in range(6):
+        lower, upper = (cw.wasserstein(sample, C(mu + h, rho), 1) for h in (-1e-3, 1e-3))
+        slope = distance(sample._atoms, C(mu, rho), table, 1)[1][0]
+        assert slope == pytest.approx((upper - lower) / 2e-3, abs=1e-3 * rho)
+
+
 def test_pruned_atoms_are_few_and_serve_only_nearby_models():
     atoms, model = draw(V(3, 2), 100_000)._atoms, V(3, 2)
     pruned = prune(atoms, model.mu, table_of(model))

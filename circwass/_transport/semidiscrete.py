@@ -64,9 +64,10 @@ def w1_plan(t: Array, levels: Array, table: Table) -> W1Plan:
         places[gaps == anchor] = y
         # At an atom both limits coincide; inside a gap they only guard against rounding.
         places = np.minimum(np.maximum(places, t[earliest]), t[gaps + 1])
-        state[:] = alpha, is_above, changes, places
         first, last = (1 if is_above[0] else -1), (1 if is_above[-1] else -1)
-        return float(first * (places @ _alternating(places.size) - t[0] / 2) + last * t[-1] / 2)
+        imbalance = first * (places @ _alternating(places.size) - t[0] / 2) + last * t[-1] / 2
+        state[:] = alpha, is_above, changes, places, imbalance
+        return float(imbalance)
 
     # The best alpha is minus the median of Q - F. Start where a few probes put that median.
     probe_gaps = t.searchsorted(_PROBES) - 1
@@ -88,8 +89,8 @@ def w1_plan(t: Array, levels: Array, table: Table) -> W1Plan:
     height = float(heights[anchor])
     # A slope s leaves about s^2 / (2 steepness) unclaimed. Few atoms give no reliable steepness.
     tolerance = max(min(5e-6 * math.sqrt(min(steepness, t.size)), 5e-8 * t.size), 1e-6)
-    root(lambda y: slope(table.linear_cdf(y) - height, anchor, y), y, derivative, tolerance)
-    alpha, is_above, changes, places = state
+    y = root(lambda y: slope(table.linear_cdf(y) - height, anchor, y), y, derivative, tolerance)
+    alpha, is_above, changes, places, imbalance = state
 
     # By parts, the integral of sign * F is a sum over the changes of sign.
     first, last = (1 if is_above[0] else -1), (1 if is_above[-1] else -1)
@@ -105,6 +106,9 @@ def w1_plan(t: Array, levels: Array, table: Table) -> W1Plan:
         value += 2 * (areas @ is_above[1::2][part]) - areas.sum()
     cdf_at_changes = np.where(crossing, shifted, heights[gaps] - residuals[changes])
     result[0] = -jumps[1:-1] @ cdf_at_changes - first * first_cdf + last * (first_cdf + 1)
+    # At the best alpha the signs balance, so a mere lift of F costs nothing. Near the uniform,
+    # what is left of the imbalance would drown the slope in mu. Let the crossing at y take it.
+    result += 2 * imbalance * table.rough_cdf_gradient(y)
     return W1Plan(float(value), result, alpha)
 
 
