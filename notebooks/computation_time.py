@@ -153,13 +153,19 @@ show(
 # 1. It sorts the data once, and merges neighbours into a summary of about $14\sqrt n$ atoms.
 # 2. It scans all parameters on 48 quantiles, at a cost that is free of $n$.
 # 3. It descends on the summary with exact gradients, and learns the curvature there.
-# 4. It finishes with one to five passes over all the data. A pass interpolates in a table of the
-#    model and calls no special function.
+# 4. It finishes on all the data, usually in one or two passes. A pass interpolates in a table of
+#    the model and calls no special function.
+#
+# $W_1$ has corners, so its last descent takes more steps. But it integrates the size of the
+# difference between two CDFs, and a small step changes the sign of that difference only where it
+# was near zero. From 20,000 angles up, the first pass keeps the atoms near those places, typically
+# a tenth to a fifth, and adds up the rest once. Each later step checks that no other sign can have
+# changed, and otherwise makes a new pass. The answer is thus still exact.
 #
 # ## Across models
 #
 # This table and the next are measured whenever the book is built. An entry is the time of a fit
-# over the time of SciPy's MLE, as a median over samples.
+# over the time of SciPy's MLE, as the median of 21 samples, or of 3 at $n = 10^6$.
 
 # %%
 V, C, S = cw.VonMises, cw.WrappedCauchy, cw.SineSkewedVonMises
@@ -176,7 +182,7 @@ cases |= {
 # %%
 def ratio(truth, family, method, n):
     cw.fit(truth.rvs(100, rng=0), family, method)
-    samples = [truth.rvs(n, seed) for seed in range(3 if n > 10**5 else 9)]
+    samples = [truth.rvs(n, seed) for seed in range(3 if n > 10**5 else 21)]
     return np.median(
         [seconds(cw.fit, x, family, method) / seconds(scipy_mle, x) for x in samples]
     )
@@ -213,29 +219,52 @@ for p in (1, 2):
 # %% [markdown]
 # ## Ten million angles
 #
-# The memory is the peak that the fit allocates, beyond the 8 bytes an angle of the data themselves.
+# A machine's speed drifts, so each sample of $10^7$ is timed between its own ten parts of $10^6$.
+# The times are medians over 9 such samples from a von Mises with $\kappa = 5$. The memory is the
+# peak that the fit allocates, beyond the 8 bytes an angle of the data themselves.
+
+
+# %%
+def time_whole_and_parts(x, method):
+    parts = np.split(x, 10)
+    times = [seconds(cw.fit, y, V, method) for y in (*parts[:5], x, *parts[5:])]
+    whole = times.pop(5)
+    return np.mean(times), whole
+
+
+def peak_megabytes(x, method):
+    tracemalloc.start()
+    cw.fit(x, V, method)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 # %%
 def time_large():
-    rows = []
-    for method, n in [(m, n) for m in ("w1", "w2") for n in (10**6, 10**7)]:
-        median = np.median(
-            [seconds(cw.fit, V(1, 5).rvs(n, seed), V, method) for seed in range(5)]
-        )
-        x = V(1, 5).rvs(n, rng=0)
-        tracemalloc.start()
-        cw.fit(x, V, method)
-        rows.append((method, n, median, tracemalloc.get_traced_memory()[1] / 1e6))
-        tracemalloc.stop()
+    rows, draw = [], V(1, 5).rvs
+    for method in ("w1", "w2"):
+        pairs = [time_whole_and_parts(draw(10**7, seed), method) for seed in range(9)]
+        for n, median in zip((10**6, 10**7), np.median(pairs, axis=0), strict=True):
+            rows.append((method, n, median, peak_megabytes(draw(n, 0), method)))
     return pd.DataFrame(rows, columns=["method", "n", "seconds", "peak MB"])
 
 
 large = run.measure("timings_large", time_large)
+
+# %% tags=["hide-input"]
 print(large.note)
 table(large.table.set_index(["method", "n"]))
 
+# %% tags=["remove-cell"]
+by_size = large.table.pivot_table("seconds", "method", "n")
+growth = by_size[10**7] / by_size[10**6]
+quote(w1_growth=f"{growth['w1']:.1f}", w2_growth=f"{growth['w2']:.1f}")
+
 # %% [markdown]
+# Ten times the data take {glue:text}`w1_growth` times as long for $W_1$ and {glue:text}`w2_growth`
+# times for $W_2$. The sort's $n \log n$ alone would give 11.7.
+#
 # To measure everything on your machine, run `circwass book --only computation_time --profile
 # paper`.
 #
