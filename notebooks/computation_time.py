@@ -118,8 +118,10 @@ quote(
 
 # %% [markdown]
 # Powell's method takes many more iterations on some samples than on others, so its times are
-# erratic. SciPy has no dedicated MLE for the wrapped Cauchy, so its row fits a von Mises in both columns. On
-# the authors' machine, the paper reports 0.62, 7,500 and 5,600 ms for the MLE, $W_1$ and $W_2$ of
+# erratic. SciPy has no dedicated MLE for the wrapped Cauchy, so its row fits a von Mises in both
+# columns.
+#
+# On the authors' machine, the paper reports 0.62, 7,500 and 5,600 ms for the MLE, $W_1$ and $W_2$ of
 # the von Mises, and 2.6, 150 and 1,800 ms for the wrapped Cauchy. Our version of the grid algorithm
 # gains from a tabulated CDF. Even so, for the von Mises the exact $W_1$ fit is
 # {glue:text}`over_grid` times as fast as the grid, and the exact $W_2$ fit is {glue:text}`over_pot`
@@ -164,7 +166,7 @@ show(
 #
 # ## Across models
 #
-# This table and the next are measured whenever the book is built. An entry is the time of a fit
+# This section is measured whenever the book is built. An entry of the table is the time of a fit
 # over the time of SciPy's MLE, as the median of 21 samples, or of 3 at $n = 10^6$.
 
 # %%

@@ -44,7 +44,7 @@ class Descent(NamedTuple):
         """Move all coordinates but `hold` downhill. Give up if `cutoff` is out of reach."""
         value, gradient = self.objective(point)
         if hessian is None:
-            hessian = self._measure_hessian(point, gradient)
+            hessian = self._measure_hessian(point, gradient, hold)
         retried = False
         for _ in range(200):
             step = self._newton_step(point, gradient, hessian, hold)
@@ -63,7 +63,7 @@ class Descent(NamedTuple):
                 # Nothing lower lies that way. If a fresh Hessian agrees, this is a corner.
                 if retried:
                     return Minimum(point, value, hessian, bool(np.isfinite(promised)))
-                hessian, retried = self._measure_hessian(point, gradient), True
+                hessian, retried = self._measure_hessian(point, gradient, hold), True
                 continue
             moved, change = found[0] - point, found[2] - gradient
             point, value, gradient = found
@@ -73,20 +73,27 @@ class Descent(NamedTuple):
                 hessian -= predicted[:, None] * (predicted / (moved @ predicted))
         return Minimum(point, value, hessian, False)
 
-    def _measure_hessian(self, point: Array, gradient: Array) -> Array:
-        """Difference the gradient, then turn any negative curvature positive."""
-        scales = self.scales(point)
+    def _measure_hessian(self, point: Array, gradient: Array, hold: slice) -> Array:
+        """Difference the gradient, then turn any negative curvature positive.
+
+        Held coordinates are skipped, so the result serves only descents that hold them too.
+        """
+        scales, free = self.scales(point), np.delete(np.arange(point.size), hold)
         steps = 1e-3 * np.where(point > 0.5, -1, 1)
-        rows = [self.objective(point + move)[1] - gradient for move in np.diag(steps * scales)]
-        scaled = np.array(rows) * scales / steps[:, None]
+        moves = np.diag(steps * scales)[free]
+        rows = np.array([self.objective(point + move)[1] - gradient for move in moves])
+        scaled = np.zeros((point.size, point.size))
+        scaled[free[:, None], free] = (rows * scales / steps[free, None])[:, free]
         values, vectors = np.linalg.eigh((scaled + scaled.T) / 2)
         values = np.maximum(np.abs(values), 1e-7 * np.abs(values).max() + 1e-100)
         return (vectors * values) @ vectors.T / np.outer(scales, scales)
 
     def _newton_step(self, point: Array, gradient: Array, hessian: Array, hold: slice) -> Array:
         """Solve for the step, holding each coordinate that presses against its bound."""
-        if hold.stop == 0 and all(self.floors[k] < point[k] < 1 for k in range(1, point.size)):
-            _, step, singular = dposv(hessian, -gradient)
+        free = hold.start or point.size
+        if hold.stop in (0, None) and all(self.floors[k] < point[k] < 1 for k in range(1, free)):
+            step = np.zeros(point.size)
+            _, step[:free], singular = dposv(hessian[:free, :free], -gradient[:free])
             if not singular:
                 return step
         outward = (point >= 1) * 1.0 - (point <= self.floors)

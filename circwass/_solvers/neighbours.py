@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from .._distributions import Family
 from .._samples import Atoms
@@ -32,15 +33,22 @@ def _beyond_zero_concentration(descent: Descent, best: Minimum) -> Iterator[Mini
 
 
 def around_uniform(
-    descent: Descent, family: type[Family], best: Minimum, turns: tuple[float, ...]
+    descent: Descent, family: type[Family], best: Minimum, turns: tuple[float, ...] = ()
 ) -> Iterator[Minimum]:
     """Near the uniform, the valley is too short for the grid of shapes but long in mu."""
     if best.point.size > 2:
         densities = family._at(best.point).density(np.linspace(-np.pi, np.pi, 9))
         if densities.max() < 1.5 * densities.min():
-            for turn in turns:
-                start = np.append(best.point[0] + turn, best.point[1:])
-                yield descent.run(descent.run(start, hold=slice(1)).point)
+
+            def turned(turn: float) -> Minimum:
+                return descent.run(np.append(best.point[0] + turn, best.point[1:]), hold=slice(1))
+
+            yield from (descent.run(turned(turn).point) for turn in turns)
+            # The valley bends too sharply for a descent to follow, but its floor is smooth in mu.
+            lowest = minimize_scalar(
+                lambda turn: turned(turn).value, bounds=(-0.6, 0.6), options={"xatol": 0.02}
+            )
+            yield descent.run(turned(lowest.x).point)
 
 
 def across_ridges(

@@ -11,6 +11,7 @@ from .descent import Descent, Minimum
 from .scan import starting_points
 from .spikes import without_spikes
 from .summary import summarise
+from .valley import sweep
 
 # How much of W_p a descent may leave unclaimed.
 _EXACT, _EXACT_FOR_LARGE_DATA, _ROUGH = 1e-12, 1e-9, 1e-7
@@ -33,7 +34,8 @@ class Search:
         # The summary's W1 has small ripples of its own, which are not worth resolving.
         accuracy = _ROUGH if self.criterion == Transport(1) else 10 * _EXACT
         descent = self._descent(summary, _EXACT if summary is atoms else accuracy)
-        starts = rows[0] if len(rows) == 1 else self._sweep(summary, rows)
+        rough = descent._replace(tolerance=self.criterion.rough_tolerance)
+        starts = rows[0] if len(rows) == 1 else sweep(rough, rows)
         found = self._distinct([descent.run(start) for start in starts], summary)
         for _ in range(4):
             best = found[0]
@@ -79,40 +81,6 @@ class Search:
             scales[:2] = max(point[1], 1e-10)
         return scales
 
-    def _sweep(self, atoms: Atoms, rows: list[list[Array]]) -> list[Array]:
-        """Profile the criterion over the further shapes, and return the profile's low points.
-
-        Skewness trades off against mu, so the optima lie along a valley that is too flat
-        for the scan to rank them.
-        """
-        fine = self._descent(atoms, _ROUGH)._replace(tolerance=self.criterion.rough_tolerance)
-        coarse = fine._replace(tolerance=lambda value: 100 * fine.tolerance(value))
-        shapes = slice(2, None)
-        profile: list[Minimum] = []
-        for k, row in enumerate(rows):
-            start, hessian = row[0].copy(), None
-            if k and abs(angular_difference(start[0], rows[k - 1][0][0])) < 0.5:
-                # The scan's error changes slowly along the valley, so the last one corrects it.
-                error = angular_difference(profile[-1].point, rows[k - 1][0])
-                start[:2] += np.clip(error[:2], -start[1] / 2, start[1] / 2)
-                start[1], hessian = min(max(start[1], self.floors[1]), 1), profile[-1].hessian
-            best = coarse.run(start, hessian, hold=shapes)
-            rivals = [fine.run(rival, hold=shapes, cutoff=best.value) for rival in row[1:]]
-            profile.append(min([best, *rivals], key=lambda m: m.value))
-
-        # Only the points that come near the lowest need an accurate value.
-        lowest = min(m.value for m in profile)
-        near = lowest + 20 * coarse.tolerance(lowest)
-        profile = [fine.run(m.point, m.hessian, shapes) if m.value < near else m for m in profile]
-        values = np.array([m.value for m in profile])
-        padded = np.concatenate([[np.inf], values, [np.inf]])
-        chosen = (values <= padded[:-2]) & (values <= padded[2:])
-        # Two minima can hide between neighbouring points, and a flat profile cannot be ranked.
-        runner_up = values.argsort()[1]
-        chosen[runner_up] |= values[runner_up] < near
-        chosen[[0, -1]] |= np.ptp(values) < coarse.tolerance(lowest)
-        return [m.point for m, keep in zip(profile, chosen, strict=True) if keep]
-
     def _finish(self, atoms: Atoms, found: list[Minimum]) -> list[Minimum]:
         """Repeat on all the data each descent that might still win."""
         is_strict = atoms.angles.size < 5000 or self.floors.size > 2
@@ -123,11 +91,13 @@ class Search:
         finished = [best]
         for rival in found[1:]:
             if rival.value < found[0].value + margin or self.is_degenerate(best):
-                finished.append(descent.run(rival.point, rival.hessian, cutoff=best.value))
+                # Along a flat valley, the Hessian is too rough to foretell how far a rival falls.
+                cutoff = np.inf if self.floors.size > 2 else best.value
+                finished.append(descent.run(rival.point, rival.hessian, cutoff=cutoff))
             else:
                 finished.append(rival._replace(value=max(rival.value, best.value + margin)))
         best = self._distinct(finished, atoms)[0]
-        finished += neighbours.around_uniform(descent, self.family, best, turns=(-0.5, 0.5))
+        finished += neighbours.around_uniform(descent, self.family, best)
         if isinstance(self.criterion, Transport):
             finished += neighbours.across_ridges(
                 descent, atoms, self.family, self.criterion.p, best
