@@ -22,7 +22,7 @@ def objective(x, model, method):
     return cw.wasserstein(x, model, int(method[1]))
 
 
-@pytest.mark.parametrize("seed", range(CASES // 10))
+@pytest.mark.parametrize("seed", sorted({*range(CASES // 10), 118, 222}))
 def test_no_start_along_the_valley_does_better(seed):
     rng, method = np.random.default_rng(seed), ("mle", "w1", "w2")[seed % 3]
     truth = S(0, rng.choice([0.1, 0.3, 0.5, 1, 2]), rng.uniform(-0.4, 0.4))

@@ -4,6 +4,8 @@ Skewness trades off against mu, so the optima lie along a valley that is too fla
 rank them. The sweep profiles the criterion over those shapes, one row of the scan at a time.
 """
 
+import itertools
+
 import numpy as np
 
 from .._angles import Array, angular_difference
@@ -42,7 +44,7 @@ def sweep(fine: Descent, rows: list[list[Array]]) -> list[Array]:
     chosen[runner_up] |= values[runner_up] < near
     chosen[[0, -1]] |= np.ptp(values) < coarse.tolerance(lowest)
     starts = [m.point for m, keep in zip(profile, chosen, strict=True) if keep]
-    return starts + _ends(coarse, profile, near)
+    return starts + _ends(coarse, profile, near) + _between(coarse, profile, near)
 
 
 def _correct(start: Array, last_start: Array, profile: list[Minimum], floor: float) -> Array:
@@ -74,3 +76,17 @@ def _ends(coarse: Descent, profile: list[Minimum], near: float) -> list[Array]:
         if end.value < max(inner.value, near):
             ends.append(end.point)
     return ends
+
+
+def _between(coarse: Descent, profile: list[Minimum], near: float) -> list[Array]:
+    """Return low points halfway between rows that lie far apart in mu, as wide peaks make them."""
+    points = []
+    for pair in itertools.pairwise(profile):
+        lower, higher = sorted(pair, key=lambda m: m.value)
+        step = angular_difference(higher.point, lower.point)
+        if lower.value < near and abs(step[0]) > 0.35:
+            start = np.append(lower.point[0] + step[0] / 2, (lower.point + higher.point)[1:] / 2)
+            middle = coarse.run(start, hold=slice(1))
+            if middle.value < lower.value + coarse.tolerance(lower.value) / 3:
+                points.append(middle.point)
+    return points
