@@ -243,7 +243,7 @@ class SineSkewedVonMises(Family):
 
     def _log_density_and_scores(self, t: Array) -> tuple[Array, list[Array]]:
         sine, versine = _sine_and_versine(t)
-        skew = np.maximum(self._skew(t), 1e-150)
+        skew = np.maximum(1 + self.lam * sine if abs(self.lam) < 0.9 else self._skew(t), 1e-150)
         scores = [
             self.kappa * sine - self.lam * (1 - versine) / skew,
             circular_variance(self.kappa) - versine,

@@ -173,7 +173,8 @@ show(
 V, C, S = cw.VonMises, cw.WrappedCauchy, cw.SineSkewedVonMises
 cases = {f"von Mises, κ = {k}": (V(1, k), V) for k in (0.5, 5, 500)}
 cases |= {f"wrapped Cauchy, rho = {rho}": (C(1, rho), C) for rho in (0.05, 0.95)}
-cases |= {f"sine-skewed, λ = {lam}": (S(1, 1, lam), S) for lam in (0, 0.7)}
+shapes = [(1, 0), (1, 0.7), (0.5, 0), (5, 0.7)]
+cases |= {f"sine-skewed, κ = {k}, λ = {lam}": (S(1, k, lam), S) for k, lam in shapes}
 cases |= {"10% noise": (cw.Contaminated(V(1, 5), 0.1), V)}
 cases |= {
     "Cauchy fit to von Mises": (V(1, 50), C),
@@ -206,7 +207,10 @@ quote(headline=f"{two_parameters[[('w1', 10**5), ('w2', 10**5)]].max().max():.1f
 # %% [markdown]
 # For the two-parameter families at $n = 10^5$, an exact Wasserstein fit costs at most
 # {glue:text}`headline` times SciPy's MLE. The sine-skewed model costs more because the search walks
-# its whole valley. The ratios also depend on NumPy's sort: on some AMD processors its AVX-512
+# its whole valley. That is dearest for a wide, symmetric peak, where the valley is long and level
+# and holds several shallow minima.
+#
+# The ratios also depend on NumPy's sort: on some AMD processors its AVX-512
 # version is several times slower than its AVX2 version, and alone takes as long as SciPy's MLE.
 #
 # The distance between two samples of $10^5$ has a peer in POT's `wasserstein_circle`.

@@ -51,6 +51,7 @@ def w1_plan(t: Array, levels: Array, table: Table) -> W1Plan:
         np.subtract(heights[part], cdf[1:], out=residuals[1::2][part])
     first_cdf = heights[0] - residuals[0]
     residuals[-1] = -first_cdf
+    start, end, gap_ends = t.item(0), t.item(-1), t[1:]
     state: list[Any] = []
 
     def slope(alpha: float, anchor: int = -1, y: float = 0) -> float:
@@ -59,15 +60,16 @@ def w1_plan(t: Array, levels: Array, table: Table) -> W1Plan:
         if anchor >= 0:
             is_above[2 * anchor], is_above[2 * anchor + 1] = y > t[anchor], y > t[anchor + 1]
         changes = (is_above[1:] != is_above[:-1]).nonzero()[0]
-        gaps, earliest = changes >> 1, (changes + 1) >> 1
+        gaps = changes >> 1
         places = table.linear_ppf(heights[gaps] + alpha)
         places[gaps == anchor] = y
         # At an atom both limits coincide; inside a gap they only guard against rounding.
-        places = np.minimum(np.maximum(places, t[earliest]), t[gaps + 1])
+        places = np.minimum(np.maximum(places, t[changes - gaps]), gap_ends[gaps])
         first, last = (1 if is_above[0] else -1), (1 if is_above[-1] else -1)
-        imbalance = first * (places @ _alternating(places.size) - t[0] / 2) + last * t[-1] / 2
+        imbalance = first * (float(places.dot(_alternating(places.size))) - start / 2)
+        imbalance += last * end / 2
         state[:] = alpha, is_above, changes, places, imbalance
-        return float(imbalance)
+        return imbalance
 
     # The best alpha is minus the median of Q - F. Start where a few probes put that median.
     probe_gaps = t.searchsorted(_PROBES) - 1
