@@ -167,13 +167,15 @@ show(
 # ## Across models
 #
 # This section is measured whenever the book is built. An entry of the table is the time of a fit
-# over the time of SciPy's MLE, as the median of 21 samples, or of 3 at $n = 10^6$.
+# over the time of SciPy's MLE, as the median of 21 samples, or of 3 at $n = 10^6$. At $n = 10^4$
+# each time is the least of three calls in a row: a lone call of SciPy's is slower, and would flatter
+# the ratio.
 
 # %%
 V, C, S = cw.VonMises, cw.WrappedCauchy, cw.SineSkewedVonMises
 cases = {f"von Mises, κ = {k}": (V(1, k), V) for k in (0.5, 5, 500)}
 cases |= {f"wrapped Cauchy, rho = {rho}": (C(1, rho), C) for rho in (0.05, 0.95)}
-shapes = [(1, 0), (1, 0.7), (0.5, 0), (5, 0.7)]
+shapes = [(1, 0), (1, 0.7), (0.5, 0), (5, 0.7), (100, 0.7)]
 cases |= {f"sine-skewed, κ = {k}, λ = {lam}": (S(1, k, lam), S) for k, lam in shapes}
 cases |= {"10% noise": (cw.Contaminated(V(1, 5), 0.1), V)}
 cases |= {
@@ -186,8 +188,12 @@ cases |= {
 def ratio(truth, family, method, n):
     cw.fit(truth.rvs(100, rng=0), family, method)
     samples = [truth.rvs(n, seed) for seed in range(3 if n > 10**5 else 21)]
+
+    def least(*call):
+        return min(seconds(*call) for _ in range(3 if n == 10**4 else 1))
+
     return np.median(
-        [seconds(cw.fit, x, family, method) / seconds(scipy_mle, x) for x in samples]
+        [least(cw.fit, x, family, method) / least(scipy_mle, x) for x in samples]
     )
 
 
@@ -208,7 +214,8 @@ quote(headline=f"{two_parameters[[('w1', 10**5), ('w2', 10**5)]].max().max():.1f
 # For the two-parameter families at $n = 10^5$, an exact Wasserstein fit costs at most
 # {glue:text}`headline` times SciPy's MLE. The sine-skewed model costs more because the search walks
 # its whole valley. That is dearest for a wide, symmetric peak, where the valley is long and level
-# and holds several shallow minima.
+# and holds several shallow minima, and for $W_1$ also for a narrow peak, where skewness is nearly the
+# same as a turn.
 #
 # The ratios also depend on NumPy's sort: on some AMD processors its AVX-512
 # version is several times slower than its AVX2 version, and alone takes as long as SciPy's MLE.
