@@ -27,7 +27,6 @@ from circwass._models.uniform import Uniform
 from circwass._models.von_mises import VonMises
 from circwass._models.wrapped_cauchy import WrappedCauchy
 from circwass._reading.angles import read_angles
-from circwass._system.naming import publish as _publish
 from circwass._theory.asymptotics import (
     asymptotic_covariance,
     influence_function,
@@ -67,7 +66,6 @@ __all__ = [
     "wasserstein",
     "wasserstein_information",
 ]
-_publish(__name__, __all__)
 _old_pickles.register({name: globals()[name] for name in __all__})
 
 

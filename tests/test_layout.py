@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -46,13 +47,9 @@ def test_no_file_uses_a_private_name_of_another():
 
 
 @pytest.mark.parametrize("module", [cw, cw.experiments, cw.plotting])
-def test_public_objects_show_under_their_public_name(module):
-    assert {getattr(module, name).__module__ for name in module.__all__} == {module.__name__}
-
-
-def test_a_traceback_and_a_repr_name_no_private_file():
-    assert repr(cw.VonMises) == "<class 'circwass.VonMises'>"
-    assert "def fit(" in inspect.getsource(cw.fit)
-    program = "import circwass; circwass.fit([1, 1])"
-    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
-    assert done.stderr.splitlines()[-1].startswith("circwass.NoEstimateError: ")
+def test_every_public_object_shows_its_source(module):
+    for name in module.__all__:
+        assert (
+            re.search(r"^(?:def|class) (\w+)", inspect.getsource(getattr(module, name)), re.M)[1]
+            == name
+        )

@@ -1,6 +1,5 @@
 """Long, resumable simulation studies and their stored tables, as the book's chapters use them."""
 
-from circwass._system.naming import publish as _publish
 from circwass.experiments._classical import TwoSamples, Uniformity
 from circwass.experiments._coverage import Coverage
 from circwass.experiments._design import Experiment
@@ -22,5 +21,3 @@ __all__ = [
     "Uniformity",
     "hardware",
 ]
-
-_publish(__name__, __all__)

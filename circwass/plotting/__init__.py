@@ -1,6 +1,5 @@
 """Figures: data and densities on the circle, transport plans, Q-Q plots and experiments."""
 
-from circwass._system.naming import publish
 from circwass.plotting._circle import plot_circle, plot_transport
 from circwass.plotting._quantiles import plot_quantiles
 from circwass.plotting._results import plot_result
@@ -14,5 +13,3 @@ __all__ = [
     "plot_transport",
     "use_style",
 ]
-
-publish(__name__, __all__)

@@ -7,8 +7,9 @@ import circwass as cw
 
 
 @pytest.mark.filterwarnings("ignore::circwass.CircwassWarning")  # of the tiny sample's intervals
-def test_what_the_first_release_pickled_still_loads_and_works():
-    stored = pickle.loads(Path(__file__).with_name("made_by_0.1.pickle").read_bytes())
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_what_a_release_pickled_still_loads_and_works(release):
+    stored = pickle.loads(Path(__file__).with_name(f"made_by_{release}.pickle").read_bytes())
     assert stored["noisy"] == cw.Contaminated(cw.SineSkewedVonMises(1, 2, 0.5), 0.1)
     assert stored["range"] == cw.Range(0, 2)
     assert (stored["sample"].n, stored["sample"].counted) == (13, True)
