@@ -5,6 +5,7 @@ distributions" (arXiv:2510.18367). `circwass.plotting` and `circwass.experiments
 """
 
 from importlib import import_module as _import_module
+from importlib import metadata as _metadata
 from types import ModuleType as _ModuleType
 
 from circwass._data.angles import angular_difference
@@ -27,6 +28,7 @@ from circwass._models.uniform import Uniform
 from circwass._models.von_mises import VonMises
 from circwass._models.wrapped_cauchy import WrappedCauchy
 from circwass._reading.angles import read_angles
+from circwass._system import pickling as _pickling
 from circwass._theory.asymptotics import (
     asymptotic_covariance,
     influence_function,
@@ -35,7 +37,10 @@ from circwass._theory.asymptotics import (
 )
 from circwass._transport.distance import wasserstein
 
-__version__ = "0.2.0"
+try:
+    __version__ = _metadata.version("circwass")  # taken from git when the package was installed
+except _metadata.PackageNotFoundError:
+    __version__ = "0+not.installed"
 
 __all__ = [
     "CircwassWarning",
@@ -67,6 +72,7 @@ __all__ = [
     "wasserstein_information",
 ]
 _old_pickles.register({name: globals()[name] for name in __all__})
+_pickling.name_ufuncs_by_their_library()
 
 
 def __getattr__(name: str) -> _ModuleType:

@@ -1,8 +1,12 @@
 """Waiting for other processes."""
 
+import os
 import time
 
 import psutil
+import pytest
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals, or a POSIX shell")
 
 
 def eventually(condition, seconds=90):

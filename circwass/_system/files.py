@@ -1,8 +1,18 @@
-"""Writing a file so that a reader sees all of it or none of it."""
+"""Checksums, and writing a file so that a reader sees all of it or none of it."""
 
+import hashlib
 import os
 import uuid
 from pathlib import Path
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def write_atomically(path: Path, text: str) -> None:

@@ -6,7 +6,9 @@ from pathlib import Path
 
 SOURCE_NAMES = ("_config.yml", "_toc.yml", "book", "notebooks")
 PACKAGE = Path(__file__).parents[1]
-# The builder sets this variable for the chapters that it runs, to the JSON of what --set changed.
+OWN_WORK = "my-work"  # in a book's folder: the reader's tables, and files rescued from a build
+# This lets a chapter that the builder runs write to the book's own tables, which a reader's
+# notebook may not. It holds the JSON of what --set changed.
 BUILD_VARIABLE = "CIRCWASS_BUILD"
 
 

@@ -6,8 +6,10 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence, Sized
+from concurrent.futures import BrokenExecutor
 from functools import cache
 from numbers import Integral
+from pickle import PicklingError
 from types import ModuleType
 from typing import IO, Any, NamedTuple, TypeVar
 
@@ -108,14 +110,25 @@ def _as_finished(
         return
     import joblib
 
+    # Checkpoints and progress need each result as it comes. The backend "multiprocessing" cannot
+    # give that, so joblib's other pool of processes stands in for it.
+    can_yield = joblib.parallel.get_active_backend()[0].supports_return_generator
     parallel = joblib.Parallel(
         n_jobs,
+        backend=None if can_yield else "loky",
         return_as="generator_unordered",
         batch_size=1,
         initializer=exit_with_parent,
         initargs=(os.getpid(),),
     )
-    yield from parallel(joblib.delayed(_numbered)(work, *item) for item in enumerate(batches))
+    try:
+        yield from parallel(joblib.delayed(_numbered)(work, *item) for item in enumerate(batches))
+    except (BrokenExecutor, PicklingError) as error:
+        error.add_note(
+            "If your own family uses something that a worker cannot be sent, such as a cached "
+            "function of a notebook, define it in a file that you import, or use one worker."
+        )
+        raise
 
 
 def _numbered(work: Callable[[Any], Any], index: int, batch: Any) -> tuple[int, Any]:
@@ -134,13 +147,16 @@ def _blas() -> Any:
     return ThreadpoolController()
 
 
-def exit_with_parent(parent: int) -> None:
+def exit_with_parent(parent: int, last_act: Callable[[], object] = lambda: None) -> None:
     """End this process as soon as `parent` has ended, even if it was killed without notice."""
 
     def watch() -> None:
         while os.getppid() == parent:  # an orphan gets a new parent
             time.sleep(0.5)
-        os._exit(1)
+        try:
+            last_act()
+        finally:
+            os._exit(1)
 
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

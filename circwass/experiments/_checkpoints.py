@@ -1,6 +1,5 @@
 """Finished batches on disk. One that is damaged or of another origin reads as missing."""
 
-import hashlib
 import json
 from pathlib import Path
 from typing import Any
@@ -8,18 +7,14 @@ from typing import Any
 import numpy as np
 import scipy
 
-from circwass._models.distribution import Distribution
-from circwass._system.files import write_atomically
+from circwass._system.files import digest, write_atomically
 from circwass._system.sources import fingerprint
 from circwass._system.workers import Batch
+from circwass.experiments._definition import definition_of
 from circwass.experiments._design import describe
 from circwass.experiments._trials import Record
 
-FORMAT_VERSION = 1
-
-
-def digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
+FORMAT_VERSION = 2
 
 
 def _algorithms() -> str:
@@ -27,32 +22,31 @@ def _algorithms() -> str:
     return fingerprint() + np.__version__ + scipy.__version__
 
 
-def _densities(trial: Any) -> list[list[float]]:
-    """Probe the models, since a user's own family can change under the same name."""
-    models = [value for value in vars(trial).values() if isinstance(value, Distribution)]
-    if family := getattr(trial, "family", None):
-        inside = {k: r.low + 0.4 * min(r.high - r.low, 1) for k, r in family.ranges.items()}
-        models.append(family(mu=0.4, **inside))
-    return [model.pdf(np.arange(6)).tolist() for model in models]
+class Checkpoints:
+    """The checkpoints of one point of an experiment, given the batch of its first replication."""
 
+    def __init__(self, folder: Path, first: Batch) -> None:
+        origin = [_algorithms(), describe(first.trial), first.seed, first.stream]
+        if definition := definition_of(first.trial):
+            # A replication also shows a change to a hook, such as the way that samples are drawn.
+            origin += [definition, first.run()]
+        self._folder, self._origin = folder, json.dumps(origin)
 
-class Checkpoint:
-    def __init__(self, folder: Path, batch: Batch) -> None:
-        trial, span = batch.trial, (batch.replications.start, batch.replications.stop)
-        origin = [_algorithms(), describe(trial), _densities(trial), batch.seed, batch.stream, span]
-        self._key = digest(json.dumps(origin))
-        self._path = folder / f"{self._key[:32]}.json"
-
-    def load(self) -> list[Record] | None:
+    def load(self, part: range) -> tuple[list[Record], float] | None:
+        """Return the records of a batch, and the seconds that it added to its run."""
         try:
-            stored = json.loads(self._path.read_text(encoding="utf-8"))
-            return stored["records"] if stored == self._wrap(stored["records"]) else None
+            stored = json.loads(self._path(part).read_text(encoding="utf-8"))
+            saved = stored["records"], stored["seconds"]
+            return saved if stored == self._wrap(part, *saved) else None
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
-    def save(self, records: list[Record]) -> None:
-        write_atomically(self._path, json.dumps(self._wrap(records)))
+    def save(self, part: range, records: list[Record], seconds: float) -> None:
+        write_atomically(self._path(part), json.dumps(self._wrap(part, records, seconds)))
 
-    def _wrap(self, records: list[Record]) -> dict[str, object]:
-        checksum = digest(self._key + json.dumps(records))
-        return {"format_version": FORMAT_VERSION, "checksum": checksum, "records": records}
+    def _path(self, part: range) -> Path:
+        return self._folder / f"{digest(f'{self._origin} {part}')[:32]}.json"
+
+    def _wrap(self, part: range, records: list[Record], seconds: float) -> dict[str, Any]:
+        contents = {"format_version": FORMAT_VERSION, "records": records, "seconds": seconds}
+        return contents | {"checksum": digest(self._path(part).name + json.dumps(contents))}

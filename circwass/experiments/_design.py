@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from circwass._data.checks import whole_number
@@ -68,8 +69,8 @@ class Experiment:
 
     def __post_init__(self) -> None:
         check_name(self.name)
-        whole_number(self.replications, "replications", least=2)
-        whole_number(self.seed, "seed", least=0)
+        for name, least in (("replications", 2), ("seed", 0)):
+            object.__setattr__(self, name, whole_number(getattr(self, name), name, least))
         if not self.points or len(trials_of(self)) < len(self.points):
             raise ValueError("an experiment needs at least one point, and distinct values of x")
 
@@ -101,8 +102,8 @@ def batch_of(experiment: Experiment, x: str, replications: range) -> Batch:
 def design_of(experiment: Experiment) -> dict[str, Any]:
     """Describe an experiment as the manifest stores it."""
     return {
-        "seed": int(experiment.seed),
-        "replications": int(experiment.replications),
+        "seed": experiment.seed,
+        "replications": experiment.replications,
         "points": {x: describe(trial) for x, trial in trials_of(experiment).items()},
     }
 
@@ -124,13 +125,18 @@ def describe(value: Any) -> Any:
     if is_dataclass(value):
         contents = {field.name: describe(getattr(value, field.name)) for field in fields(value)}
         return {"type": type(value).__name__, **contents}
-    return list(value) if isinstance(value, tuple) else value
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return [describe(item) for item in value] if isinstance(value, tuple | list) else value
 
 
 def _rebuild(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
     known = {cls.__name__: cls for cls in _CLASSES}
+    name = value.get("class") or value["type"]
+    if name not in known:
+        raise ValueError(f"the design names your own class {name}: pass the Experiment to Run")
     if "class" in value:
-        return known[value["class"]]
-    return known[value["type"]](**{k: _rebuild(v) for k, v in value.items() if k != "type"})
+        return known[name]
+    return known[name](**{k: _rebuild(v) for k, v in value.items() if k != "type"})

@@ -13,11 +13,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from circwass._data.checks import one_of
+from circwass._data.checks import one_of, warn
 from circwass._system.cluster import run_on_cluster
-from circwass._system.sources import BUILD_VARIABLE, book_sources, is_book
+from circwass._system.files import digest
+from circwass._system.sources import BUILD_VARIABLE, OWN_WORK, book_sources, is_book
 from circwass._system.workers import Batch, Finished, run_batches, split, with_progress
-from circwass.experiments._checkpoints import Checkpoint, digest
+from circwass.experiments._checkpoints import Checkpoints
+from circwass.experiments._definition import definition_of
 from circwass.experiments._design import (
     Experiment,
     batch_of,
@@ -91,7 +93,7 @@ class Run:
         The default is the book that holds the working directory, or else that directory. A table
         that it lacks is read from the book that comes with the package. A book's own tables are
         written only by ``circwass book``, or if `folder` names the book: a notebook that merely
-        runs inside it keeps its tables in ``_build/results``.
+        runs inside it keeps its tables in ``my-work/results``.
     """
 
     def __init__(
@@ -105,21 +107,30 @@ class Run:
         self.profile, self._jobs, self._scheduler = profile, jobs, scheduler or None
         here = Path.cwd()
         self._folder = Path(folder or next(filter(is_book, [here, *here.parents]), here))
-        own = Store(self._folder / "book" / "results")
-        self._book = own if is_book(self._folder) else Store(book_sources() / "book" / "results")
-        is_guest = is_book(self._folder) and not folder and BUILD_VARIABLE not in os.environ
-        self._store = Store(self._folder / "_build" / "results") if is_guest else own
+        tables = Store(self._folder / "book" / "results")
+        self._book = tables if is_book(self._folder) else Store(book_sources() / "book" / "results")
+        places = [tables.folder]
+        if is_book(self._folder) and not folder and BUILD_VARIABLE not in os.environ:
+            # Earlier releases kept a reader's tables in _build, from which a build rescues them.
+            own = self._folder / OWN_WORK
+            places = [own / "results", *own.glob("results-*"), self._folder / "_build" / "results"]
+        self._stores = [*map(Store, places), self._book]  # the first is the one to write to
 
     def __call__(self, experiment: Experiment) -> Result:
         if self.profile != "stored":
             return self._compute(experiment)
         name = self._table_name(experiment)
-        result = self.stored(name if self._store_with(name).holds(name) else experiment.name)
-        if result.manifest.get("design") != design_of(experiment):
+        name = name if self._store_with(name).holds(name) else experiment.name
+        result, definitions = self.stored(name), _definitions(experiment)
+        is_same_design = result.manifest.get("design") == design_of(experiment)
+        if not is_same_design or result.manifest.get("definitions", definitions) != definitions:
+            other = "definition of your family" if is_same_design else "design"
             raise ValueError(
-                f"the stored table {experiment.name!r} comes from another design: compute this "
+                f"the stored table {experiment.name!r} comes from another {other}: compute this "
                 "one with the profile 'quick' or 'paper'"
             )
+        if definitions and (staleness := self._staleness(name, experiment)):
+            warn(staleness)
         return result
 
     def stored(self, name: str) -> Result:
@@ -134,11 +145,11 @@ class Run:
         settings = json.loads(os.environ.get(BUILD_VARIABLE, "{}"))
         variant = _variant(name, settings) if settings else name
         if self.profile != "paper":
-            return self.stored(variant if self._store.holds(variant) else name)
+            return self.stored(variant if self._store_with(variant).holds(variant) else name)
         start = time.perf_counter()
         table = compute()
         manifest = provenance(time.perf_counter() - start)
-        self._store.write(variant, table, manifest)
+        self._stores[0].write(variant, table, manifest)
         return Result(table, self.profile, manifest)
 
     def verify(self, name: str) -> None:
@@ -149,8 +160,12 @@ class Run:
             raise ValueError(f"the table {name!r} was changed after it was computed")
         if design is None:
             return
-        experiment = experiment_from(name.partition(".")[0], design)
-        for x, kept in store.first_replications(name).items():
+        if staleness := self._staleness(name, experiment_from(name.partition(".")[0], design)):
+            raise ValueError(staleness)
+
+    def _staleness(self, name: str, experiment: Experiment) -> str | None:
+        """Recompute a table's first replications, and describe the first number that has moved."""
+        for x, kept in self._store_with(name).first_replications(name).items():
             for then, now in zip(
                 kept, batch_of(experiment, x, range(len(kept))).run(), strict=True
             ):
@@ -159,13 +174,14 @@ class Run:
                     pair = np.array([then.get(key, np.nan), now.get(key, np.nan)])
                     old, new = np.sqrt(pair) if "/mse_" in key else pair
                     if not math.isclose(old, new, rel_tol=2e-3, abs_tol=2e-5):
-                        raise ValueError(
+                        return (
                             f"the table {name!r} is stale: at x = {x}, {key} was {pair[0]:.6g} "
                             f"and is now {pair[1]:.6g}; rerun it with the profile 'paper'"
                         )
+        return None
 
     def _store_with(self, name: str) -> Store:
-        return self._store if self._store.holds(name) else self._book
+        return next((store for store in self._stores if store.holds(name)), self._book)
 
     def _table_name(self, experiment: Experiment) -> str:
         """Return the experiment's name, unless the book has it for another design."""
@@ -174,10 +190,10 @@ class Run:
         return _variant(name, design) if is_taken else name
 
     def _compute(self, experiment: Experiment) -> Result:
-        start, replications = time.perf_counter(), experiment.replications
+        replications = experiment.replications
         if self.profile == "quick":
             replications = min(replications, max(replications // 25, 20))
-        records, resumed = self._replicate(experiment, replications)
+        records, seconds, resumed = self._replicate(experiment, replications)
 
         rows, failed, fits = [], {}, 0
         for x, trial in trials_of(experiment).items():
@@ -190,33 +206,39 @@ class Run:
         table = pd.DataFrame(rows, columns=_COLUMNS)
         if not any(isinstance(x, str) for x in experiment.points):
             table["x"] = table["x"].astype(float)
-        manifest = provenance(time.perf_counter() - start) | {
+        manifest = provenance(seconds) | {
             "resumed": resumed,
             "fits": fits,
             "failed": failed,
             "design": design_of(experiment),
         }
+        if definitions := _definitions(experiment):
+            manifest["definitions"] = definitions
         if self.profile == "paper":
             first = {x: point[:_KEPT] for x, point in records.items()}
-            self._store.write(self._table_name(experiment), table, manifest, first)
+            self._stores[0].write(self._table_name(experiment), table, manifest, first)
         return Result(table, self.profile, manifest)
 
     def _replicate(
         self, experiment: Experiment, count: int
-    ) -> tuple[dict[str, list[Record]], bool]:
+    ) -> tuple[dict[str, list[Record]], float, bool]:
+        """Return each point's records, the seconds that they took, and whether any were saved."""
+        folder, points = self._folder / "_build" / "checkpoints", trials_of(experiment)
+        checkpoints = {x: Checkpoints(folder, batch_of(experiment, x, range(1))) for x in points}
         # Points alternate, so that the time left is estimated from cheap and dear ones alike.
-        places = [(x, part) for part in split(count, _BATCH) for x in trials_of(experiment)]
-        batches = [batch_of(experiment, x, part) for x, part in places]
-        checkpoints = [Checkpoint(self._folder / "_build" / "checkpoints", b) for b in batches]
-        done = {k: saved for k, point in enumerate(checkpoints) if (saved := point.load())}
-        missing = [k for k in range(len(batches)) if k not in done]
-        for index, results in self._finish([batches[k] for k in missing], experiment.name):
-            checkpoints[missing[index]].save(results)
-            done[missing[index]] = results
-        records: dict[str, list[Record]] = {x: [] for x in trials_of(experiment)}
-        for k, (x, _) in enumerate(places):
-            records[x] += done[k]
-        return records, len(missing) < len(batches)
+        places = [(x, part) for part in split(count, _BATCH) for x in points]
+        done = {(x, part): saved for x, part in places if (saved := checkpoints[x].load(part))}
+        missing = [place for place in places if place not in done]
+        batches, clock = [batch_of(experiment, *place) for place in missing], time.perf_counter()
+        for index, results in self._finish(batches, experiment.name):
+            (x, part), seconds = missing[index], time.perf_counter() - clock
+            clock += seconds
+            checkpoints[x].save(part, results, seconds)
+            done[x, part] = results, seconds
+        records: dict[str, list[Record]] = {x: [] for x in points}
+        for x, part in places:
+            records[x] += done[x, part][0]
+        return records, sum(seconds for _, seconds in done.values()), len(missing) < len(places)
 
     def _finish(self, batches: list[Batch], label: str) -> Finished:
         # In a kernel, sys.stderr leads only to the notebook; the original reaches the terminal.
@@ -224,6 +246,11 @@ class Run:
             return run_batches(batches, self._jobs, label, sys.__stderr__)
         sizes = [len(batch.replications) for batch in batches]
         return with_progress(run_on_cluster(batches, self._scheduler), sizes, label, sys.__stderr__)
+
+
+def _definitions(experiment: Experiment) -> dict[str, str]:
+    found = {x: definition_of(trial) for x, trial in trials_of(experiment).items()}
+    return {x: definition for x, definition in found.items() if definition}
 
 
 def _variant(name: str, design: object) -> str:

@@ -12,8 +12,7 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock
 
-from circwass._system.files import write_atomically
-from circwass.experiments._checkpoints import digest
+from circwass._system.files import digest, write_atomically
 
 FORMAT_VERSION = 1
 

@@ -41,7 +41,7 @@ def test_the_projects_files_agree():
     pinned = set(re.findall(r"^[\w-]+(?===)", (ROOT / "requirements.txt").read_text(), flags=re.M))
     for group in (project["dependencies"], *project["optional-dependencies"].values()):
         assert {re.match(r"[\w-]+", requirement)[0] for requirement in group} <= pinned
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == cw.__version__
+    assert cw.__version__.startswith(yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"])
 
 
 def test_every_public_name_is_in_the_reference():

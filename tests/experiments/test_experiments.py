@@ -3,7 +3,10 @@ import shutil
 import subprocess
 import sys
 import time
+from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -12,7 +15,16 @@ import pytest
 import circwass as cw
 from circwass._system.sources import BUILD_VARIABLE, SOURCE_NAMES
 from circwass._system.workers import Batch
-from circwass.experiments import Accuracy, Experiment, Run, _checkpoints
+from circwass.experiments import (
+    Accuracy,
+    Experiment,
+    GroupedAccuracy,
+    Rejection,
+    Run,
+    Uniformity,
+    _checkpoints,
+    _run,
+)
 from circwass.experiments._summary import summarise
 
 ROOT = Path(__file__).parents[2]
@@ -196,6 +208,95 @@ def test_a_notebook_inside_a_book_leaves_its_tables_alone(book, monkeypatch):
     Run("paper").measure("times", lambda: pd.DataFrame({"n": [1]}))
     assert contents() == before
     assert Run()(small(kappa=10)).profile == "stored"
+
+
+def test_a_readers_tables_outlive_the_build_folder(book, monkeypatch):
+    monkeypatch.chdir(book / "notebooks")
+    Run("paper", 1)(small(kappa=10))
+    shutil.rmtree(book / "_build")
+    assert Run()(small(kappa=10)).profile == "stored"
+    # Where the last release kept them.
+    (book / "_build").mkdir()
+    (book / "my-work/results").rename(book / "_build/results")
+    Run("paper", 1)(small(kappa=20))
+    assert {Run()(small(kappa)).profile for kappa in (2, 10, 20)} == {"stored"}
+
+
+def own_design(high=50, power=1, blur=0):
+    @dataclass(frozen=True)
+    class Own(cw.Family):
+        kappa: float
+        ranges: ClassVar = {"kappa": cw.Range(0, high)}
+
+        def density(self, t):
+            return cw.VonMises(0, self.kappa**power).density(t)
+
+        def centred_rvs(self, size, rng):
+            return rng.vonmises(0, self.kappa + blur, size)
+
+    return Experiment("own", {1: Accuracy(Own(0, 1), Own, ["mle"], 200)}, 4)
+
+
+@pytest.mark.parametrize("change", [{"high": 1.05}, {"high": 49}, {"power": 2}, {"blur": 1}])
+def test_a_changed_family_is_computed_afresh_and_its_table_is_not_trusted(tmp_path, change):
+    run, stored = Run("paper", 1, folder=tmp_path), Run(folder=tmp_path)
+    run(own_design())
+    assert run(own_design()).manifest["resumed"]
+    assert stored(own_design()).profile == "stored"
+    objection = (
+        pytest.warns(cw.CircwassWarning, match="stale")
+        if "blur" in change
+        else pytest.raises(ValueError, match="another definition of your family")
+    )
+    with objection:
+        stored(own_design(**change))
+    again = run(own_design(**change))
+    assert not again.manifest["resumed"]
+    fresh = Run("paper", 1, folder=tmp_path / "fresh")(own_design(**change))
+    pd.testing.assert_frame_equal(again.table, fresh.table)
+
+
+def test_an_older_table_of_a_family_opens_and_warns_if_that_has_changed(tmp_path):
+    Run("paper", 1, folder=tmp_path)(own_design())
+    path = tmp_path / "book/results/manifest.json"
+    manifest = json.loads(path.read_text())
+    del manifest["tables"]["own"]["definitions"]
+    path.write_text(json.dumps(manifest))
+    assert len(Run(folder=tmp_path)(own_design()).table) == 2
+    with pytest.warns(cw.CircwassWarning, match="stale"):
+        Run(folder=tmp_path)(own_design(high=1))
+    with pytest.raises(ValueError, match="your own class Own"):
+        Run(folder=tmp_path).verify("own")
+
+
+def test_a_resumed_run_records_the_time_of_all_its_batches(tmp_path, monkeypatch):
+    clock, original = [0], Batch.run
+
+    def run_for_a_minute(batch):
+        clock[0] += 60
+        return original(batch)
+
+    monkeypatch.setattr(_run, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    monkeypatch.setattr(Batch, "run", run_for_a_minute)
+    run = Run("paper", 1, folder=tmp_path)
+    assert [run(small(replications=r)).manifest["seconds"] for r in (40, 60, 60)] == [240, 360, 360]
+
+
+def test_a_design_may_hold_numpy_numbers(tmp_path):
+    def design(whole, real):
+        truth = cw.Contaminated(cw.VonMises(real(1), whole(2)), real(0.25))
+        same = truth, cw.VonMises, np.array(["mle"]) if whole is not int else ["mle"], whole(20)
+        points = {
+            whole(1): Rejection(*same, degrees=whole(5), n_resamples=whole(19)),
+            real(2): GroupedAccuracy(*same, degrees=real(10)),
+            whole(3): Uniformity(truth, ["w1"], whole(20), n_resamples=whole(19)),
+        }
+        return Experiment("numbers", points, whole(2), seed=whole(3))
+
+    computed = Run("paper", 1, folder=tmp_path)(design(np.int64, np.float32))
+    assert (
+        Run(folder=tmp_path)(design(int, float)).manifest["design"] == computed.manifest["design"]
+    )
 
 
 def test_a_later_format_is_refused_and_left_alone(tmp_path):
