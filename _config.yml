@@ -2,8 +2,9 @@ title: circwass
 author: the circwass developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", _build, notebooks, README.md, "**.edited-*"]
+exclude_patterns: [".*", _build, my-work, notebooks, README.md]
 
+# papermill has run the chapters by the time that Jupyter Book reads them.
 execute:
   execute_notebooks: "off"
 
@@ -17,6 +18,7 @@ html:
 
 sphinx:
   extra_extensions:
+    - circwass.sphinxext  # runs notebooks/*.py, and writes their pages and downloads
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx.ext.viewcode

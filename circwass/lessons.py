@@ -7,7 +7,6 @@ import base64
 import html
 import io
 import json
-import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -23,7 +22,6 @@ from circwass._data.angles import TURN, Array
 from circwass._data.checks import one_of
 from circwass._data.sample import Sample
 from circwass._models.family import Family
-from circwass._system.sources import BUILD_VARIABLE
 from circwass._system.workers import require
 from circwass.plotting import use_style
 
@@ -105,10 +103,10 @@ def numerical_fisher(d: Family) -> Array:
 def quote(**texts: object) -> None:
     """Hand computed values, already formatted, to the prose of the page (MyST-NB's glue).
 
-    Outside a build nothing fills them into the prose, so they are printed too.
+    JupyterLab does not fill them into the prose, so they are printed too. Call this in a cell that
+    the page leaves out.
     """
-    if BUILD_VARIABLE not in os.environ:
-        report({name: str(text) for name, text in texts.items()})
+    report({name: str(text) for name, text in texts.items()})
     prefix = "application/papermill.record/"
     for name, text in texts.items():
         _display(

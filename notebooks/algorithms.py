@@ -24,9 +24,12 @@ from scipy.optimize import minimize, minimize_scalar
 from scipy.special import iv
 
 import circwass as cw
-from circwass.lessons import dataset, quote, report, show, start, table
+from circwass.lessons import dataset, report, show, start, table
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## The data and the model

@@ -22,9 +22,12 @@ import numpy as np
 from scipy.special import iv
 
 import circwass as cw
-from circwass.lessons import dataset, quote, report, show, start
+from circwass.lessons import dataset, report, show, start
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## Why angles need their own statistics

@@ -34,11 +34,14 @@ from threadpoolctl import threadpool_limits
 
 import circwass as cw
 from circwass.experiments import Run
-from circwass.lessons import quote, report, show, start, table
+from circwass.lessons import report, show, start, table
 
 start()
 run = Run(profile)
 _ = threadpool_limits(1)  # one core
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## Count before you time

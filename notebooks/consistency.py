@@ -20,9 +20,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import circwass as cw
-from circwass.lessons import quote, report, show, slider, start
+from circwass.lessons import report, show, slider, start
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## The idea in a picture

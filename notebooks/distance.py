@@ -23,9 +23,12 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 import circwass as cw
-from circwass.lessons import dataset, quote, report, show, slider, start, table
+from circwass.lessons import dataset, report, show, slider, start, table
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## Ten grains on a ring

@@ -22,9 +22,12 @@ import numpy as np
 import pandas as pd
 
 import circwass as cw
-from circwass.lessons import dataset, quote, report, show, slider, start, table
+from circwass.lessons import dataset, report, show, slider, start, table
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## How far is a model from the data?

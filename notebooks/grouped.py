@@ -34,10 +34,13 @@ from scipy.optimize import minimize
 
 import circwass as cw
 from circwass.experiments import Experiment, GroupedAccuracy, Run
-from circwass.lessons import dataset, quote, report, show, start, table
+from circwass.lessons import dataset, report, show, start, table
 
 start()
 run = Run(profile, jobs, scheduler)
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## The same birds, in wider classes

@@ -29,10 +29,13 @@ from scipy.special import i0, i1
 
 import circwass as cw
 from circwass.experiments import Coverage, Experiment, Run
-from circwass.lessons import dataset, quote, report, show, start, table
+from circwass.lessons import dataset, report, show, start, table
 
 start()
 run = Run(profile, jobs, scheduler)
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## One resample, then many

@@ -26,9 +26,12 @@ from scipy import stats
 from scipy.special import i0, i1
 
 import circwass as cw
-from circwass.lessons import dataset, quote, report, show, start, table
+from circwass.lessons import dataset, report, show, start, table
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## One stray sea star

@@ -22,9 +22,12 @@ from scipy.integrate import quad
 from scipy.special import i0e, i1e, ive
 
 import circwass as cw
-from circwass.lessons import quote, report, show, start
+from circwass.lessons import report, show, start
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## What the divergence measures

@@ -21,12 +21,16 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 import circwass as cw
-from circwass.lessons import quote, report, show, start, table
+from circwass.lessons import report, show, start, table
 
 start()
+
+# %% tags=["remove-cell"]
+from scipy import stats
+
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## A fit under the microscope

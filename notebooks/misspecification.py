@@ -30,10 +30,13 @@ from scipy.optimize import minimize_scalar
 
 import circwass as cw
 from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import beside_paper, quote, report, show, start, table
+from circwass.lessons import beside_paper, report, show, start, table
 
 start()
 run = Run(profile, jobs, scheduler)
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## Each method has its own target

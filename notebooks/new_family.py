@@ -28,9 +28,12 @@ from scipy.optimize import minimize
 from scipy.special import i0
 
 import circwass as cw
-from circwass.lessons import dataset, quote, report, show, start, table
+from circwass.lessons import dataset, report, show, start, table
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## From a density to a fit, by hand

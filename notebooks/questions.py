@@ -24,7 +24,6 @@ jobs = -1
 scheduler = None
 
 # %% tags=["setup"]
-import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -34,10 +33,15 @@ from scipy.stats import chi2
 
 import circwass as cw
 from circwass.experiments import Experiment, Rejection, Run, TwoSamples, Uniformity
-from circwass.lessons import dataset, quote, report, show, start, table
+from circwass.lessons import dataset, report, show, start, table
 
 start()
 run = Run(profile, jobs, scheduler)
+
+# %% tags=["remove-cell"]
+import warnings
+
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## Do two groups differ?

@@ -33,18 +33,13 @@ from scipy.special import i0e, i1e
 
 import circwass as cw
 from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import (
-    beside_paper,
-    quote,
-    report,
-    show,
-    slider,
-    start,
-    table,
-)
+from circwass.lessons import beside_paper, report, show, slider, start, table
 
 start()
 run = Run(profile, jobs, scheduler)
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## What noise does to the MLE

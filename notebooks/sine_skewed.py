@@ -33,10 +33,13 @@ from scipy.special import i0, i1
 
 import circwass as cw
 from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import beside_paper, dataset, quote, report, show, start, table
+from circwass.lessons import beside_paper, dataset, report, show, start, table
 
 start()
 run = Run(profile, jobs, scheduler)
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## The model

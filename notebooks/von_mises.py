@@ -33,9 +33,12 @@ from scipy.special import i0e, i1e
 
 import circwass as cw
 from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import beside_paper, dataset, quote, report, show, start, table
+from circwass.lessons import beside_paper, dataset, report, show, start, table
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% tags=["hide-input"]
 mallards = dataset("mallards")

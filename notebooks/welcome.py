@@ -22,10 +22,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import circwass as cw
-from circwass.experiments import Run
-from circwass.lessons import dataset, quote, report, show, start
+from circwass.lessons import dataset, report, show, start
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.experiments import Run
+from circwass.lessons import quote
 
 # %% tags=["hide-input"]
 stars = dataset("sea stars")

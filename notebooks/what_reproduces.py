@@ -22,10 +22,13 @@ from scipy import optimize, special, stats
 
 import circwass as cw
 from circwass.experiments import Run
-from circwass.lessons import quote, report, start, table
+from circwass.lessons import report, start, table
 
 start()
 figure = {k: Run().stored(f"figure_{k:02d}") for k in range(1, 11)}
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% tags=["remove-cell"]
 # Otani and Matsuda: figure, x, method, quantity, published value, whether ours agrees.

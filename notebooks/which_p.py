@@ -23,9 +23,12 @@ import numpy as np
 import pandas as pd
 
 import circwass as cw
-from circwass.lessons import quote, report, show, start, table
+from circwass.lessons import report, show, start, table
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## Two numbers for each order

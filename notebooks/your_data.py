@@ -25,9 +25,12 @@ import numpy as np
 import pandas as pd
 
 import circwass as cw
-from circwass.lessons import quote, report, show, start, table
+from circwass.lessons import report, show, start, table
 
 start()
+
+# %% tags=["remove-cell"]
+from circwass.lessons import quote
 
 # %% [markdown]
 # ## An awkward file
@@ -161,7 +164,7 @@ file = None  # a CSV, TSV, text or xlsx file
 column = None  # needed if several columns hold values
 unit = None  # "degrees", "hours", "radians", "hhmm", "year" or a period
 missing = []  # codes for a missing value, such as [0, 999]
-where = []  # rows to keep, such as ["species=fox"]
+where = []  # rows to keep, as the command's --where takes them
 weights = None  # a column of counts or weights
 counted = None  # False if those are whole numbers, but not counts
 method = "w1"

@@ -3,55 +3,51 @@
 A cell's tags say what each edition does with it; "Rerun the book" lists them.
 """
 
-import ast
 import copy
 import itertools
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from nbformat import NotebookNode, from_dict
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
-from circwass._book.chapter import code_cells, tags
-from circwass._book.imports import without_unused_imports
+from circwass._book.chapter import Chapter, tags
 from circwass._book.markdown import PlainMarkdown, fenced
-from circwass._book.parameters import Parameters, assignments
+from circwass._book.parameters import KERNEL
 from circwass._book.repository import install_commands
 
 Cells = list[NotebookNode]
+# Python prints a warning's place and kind, its message, and then the line that caused it.
+_OUR_WARNING = re.compile(r"\d: (?:Circwass|Caveat)Warning: (.*(?:\n(?!  |\S+:\d+: ).+)*)")
 
 
-def web_page(chapter: NotebookNode, name: str, changed: Parameters) -> NotebookNode:
+def web_page(chapter: Chapter) -> NotebookNode:
     """Fold the set-up and the solutions, and attach captions to their figures."""
-    chapter = copy.deepcopy(chapter)
-    for cell in code_cells(chapter):
-        _attach_caption(cell)
-        if "parameters" in tags(cell):
-            cell.source += assignments(changed)
-    return _edition(chapter, list(_with_exercises(list(_with_folded_setup(chapter.cells)), name)))
+    if not chapter.last_run:
+        return _outline(chapter)
+    notebook = chapter.executed()
+    cells = [part for cell in _with_folded_setup(notebook.cells) for part in _with_captions(cell)]
+    return _edition(notebook, list(_with_exercises(cells, chapter.name)))
 
 
-def outline(source: NotebookNode, name: str) -> NotebookNode:
+def _outline(chapter: Chapter) -> NotebookNode:
     """Stand in for a chapter that has not run: its prose, so that references to it resolve."""
-    cells = [copy.deepcopy(cell) for cell in source.cells if cell.cell_type == "markdown"]
+    cells = [copy.deepcopy(cell) for cell in chapter.source.cells if cell.cell_type == "markdown"]
     for cell in cells:
         cell.source = re.sub(r"\{glue[\w:]*\}`[^`]*`", "?", cell.source)
-    return _edition(source, list(_with_exercises(cells, name)))
+    return _edition(chapter.source, list(_with_exercises(cells, chapter.name)))
 
 
-def download(chapter: NotebookNode, resolved: dict[str, Any], student: bool) -> NotebookNode:
-    """Make a notebook that stands alone, from what Sphinx `resolved` on the chapter's page."""
-    plain = PlainMarkdown(resolved["references"], resolved["numbers"], _quoted(chapter))
+def download(
+    chapter: NotebookNode, plain: PlainMarkdown, works: list[str], student: bool
+) -> NotebookNode:
+    """Make a notebook that stands alone, with the references and the works cited of its page."""
     dropped = {"remove-cell", "solution"} if student else {"remove-cell"}
-    cells = [copy.deepcopy(cell) for cell in chapter.cells if not dropped & set(tags(cell))]
-    code = [cell for cell in cells if cell.cell_type == "code"]
-    for cell, source in zip(code, without_unused_imports([c.source for c in code]), strict=True):
-        cell.source, cell.outputs, cell.execution_count = source, [], None
-
     edition, count = [], 0
-    for cell in filter(lambda cell: cell.source, cells):
-        if cell.cell_type == "markdown":
+    for cell in (copy.copy(cell) for cell in chapter.cells if not dropped & set(tags(cell))):
+        if cell.cell_type == "code":
+            cell.outputs = []
+        elif cell.cell_type == "markdown":
             cell.source = plain(cell.source)
         edition.append(cell)
         if "exercise" in tags(cell):
@@ -60,7 +56,7 @@ def download(chapter: NotebookNode, resolved: dict[str, Any], student: bool) -> 
             edition += [new_code_cell()] if student else []
     how = fenced(install_commands(), "bash")
     edition.insert(1, new_markdown_cell(f"To run this notebook, install `circwass`:\n\n{how}"))
-    if works := resolved["works"]:
+    if works:
         edition.append(new_markdown_cell("## References\n\n- " + "\n- ".join(works)))
     return _edition(chapter, edition)
 
@@ -69,9 +65,8 @@ def _edition(chapter: NotebookNode, cells: Cells) -> NotebookNode:
     for k, cell in enumerate(cells):
         cell["id"] = f"cell-{k}"
         cell.metadata.pop("lines_to_next_cell", None)
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     language = chapter.metadata.get("language_info", {"name": "python"})
-    metadata = {"kernelspec": kernel, "language_info": language}
+    metadata = {"kernelspec": KERNEL, "language_info": language}
     return from_dict({"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": cells})
 
 
@@ -80,7 +75,7 @@ def _with_folded_setup(cells: Cells) -> Iterator[NotebookNode]:
 
     def is_setup(cell: NotebookNode) -> bool:
         is_tagged = bool({"parameters", "setup"} & set(tags(cell)))
-        is_silent_code = cell.cell_type == "code" and not cell.outputs
+        is_silent_code = cell.cell_type == "code" and not any(_shown_outputs(cell))
         return is_tagged and is_silent_code and "show-input" not in tags(cell)
 
     for folded, run in itertools.groupby(cells, is_setup):
@@ -110,23 +105,32 @@ def _with_exercises(cells: Cells, name: str) -> Iterator[NotebookNode]:
             yield new_markdown_cell("```{solution-end}\n```")
 
 
-def _attach_caption(cell: NotebookNode) -> None:
-    kept = []
+def _shown_outputs(cell: NotebookNode) -> Iterator[NotebookNode]:
+    """Of stderr, which holds progress bars and libraries' notices, keep only our own warnings."""
     for output in cell.outputs:
+        if output.get("name") != "stderr":
+            yield output
+        elif messages := _OUR_WARNING.findall(output.text):
+            yield new_output("stream", text="".join(f"Warning: {text}\n" for text in messages))
+
+
+def _with_captions(cell: NotebookNode) -> Cells:
+    """MyST-NB gives a cell's caption to all of its outputs, so each figure gets its own cell."""
+    if cell.cell_type != "code":
+        return [cell]
+
+    def continuation(outputs: Cells, **options: object) -> NotebookNode:
+        inherited = [tag for tag in tags(cell) if not tag.endswith("-input")]
+        metadata = {"tags": [*inherited, "remove-input"], "mystnb": options}
+        return new_code_cell("# MyST-NB skips an empty cell.", outputs=outputs, metadata=metadata)
+
+    outputs, cell.outputs, parts = list(_shown_outputs(cell)), [], [cell]
+    for output in outputs:
         if output.get("metadata", {}).get("caption"):
-            caption = output.data["text/markdown"]
+            caption, image = output.data["text/markdown"], parts[-1].outputs.pop()
             alt = re.sub(r"[*$\\]", "", caption)
-            cell.metadata["mystnb"] = {"figure": {"caption": caption}, "image": {"alt": alt}}
-        elif output.get("name") != "stderr":
-            kept.append(output)
-    cell.outputs = kept
-
-
-def _quoted(chapter: NotebookNode) -> dict[str, str]:
-    """Return the values that the chapter handed to its prose."""
-    values = {}
-    for output in (output for cell in code_cells(chapter) for output in cell.outputs):
-        if glue := output.get("metadata", {}).get("scrapbook"):
-            text = output.data.get(f"{glue.mime_prefix}text/plain", "")
-            values[glue.name] = ast.literal_eval(text) if text.startswith(("'", '"')) else text
-    return values
+            parts += [continuation([image], figure={"caption": caption}, image={"alt": alt})]
+            parts += [continuation([])]
+        else:
+            parts[-1].outputs.append(output)
+    return [cell, *(part for part in parts[1:] if part.outputs)]

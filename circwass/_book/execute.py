@@ -1,132 +1,142 @@
-"""Running one chapter in a kernel of its own."""
+"""Running chapters as a reader does: papermill executes each, and joblib has several go at once."""
 
 import ast
-import asyncio
+import contextlib
 import copy
 import json
 import logging
 import os
-import sys
-import tempfile
-import threading
+import signal
+import time
 from pathlib import Path
 
+import joblib
 import nbformat
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+import papermill
+import psutil
+from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
 
 from circwass._book.chapter import Chapter, code_cells, tags
-from circwass._book.parameters import Parameters, assignments
-from circwass._system.files import write_atomically
+from circwass._book.folder import names_the_extension, tell
+from circwass._book.inputs import inputs_of
+from circwass._book.parameters import KERNEL, Parameters
 from circwass._system.sources import BUILD_VARIABLE
+from circwass._system.workers import exit_with_parent
 
-_SILENT = logging.Logger(__name__, logging.CRITICAL)  # failures are raised, and reported once
 _STARTUP_SECONDS = 300  # a first import on a busy machine or a network disk is slow
+_NOT_FOUND = ("FileNotFoundError", "ModuleNotFoundError")
 
 
-def execute(
-    chapter: Chapter,
-    parameters: Parameters,
-    machinery: Parameters,
-    cores: int,
-    stop: threading.Event,
-) -> None:
-    """Run a chapter on `cores` cores and record its outputs, unless `stop` is set first.
+def execute_all(due: dict[Chapter, Parameters], machinery: Parameters) -> None:
+    """Run chapters side by side. One that fails does not stop the rest, whose work is kept.
 
     `machinery` holds the parameters that say where to compute, which change no result.
     """
-    notebook = copy.deepcopy(chapter.source)
-    given = {name: v for name, v in machinery.items() if name in chapter.defaults} | parameters
-    for cell in code_cells(notebook):
-        if "parameters" in tags(cell):
-            cell.source += assignments(given)
-        elif "remove-cell" in tags(cell) and not _is_as_described(chapter, parameters):
-            cell.source = _without_assertions(cell.source)
+    width = min(joblib.effective_n_jobs(machinery["jobs"]), len(due))
+    calls = [joblib.delayed(_execute)(*item, machinery) for item in due.items()]
+    # joblib tidies up after any kernel that had workers, and need not say so each time.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    # Even one chapter goes to a worker, which can end its kernel if this process is killed.
+    pool = joblib.Parallel(
+        max(width, 2), "loky", batch_size=1, initializer=_end_with, initargs=(os.getpid(),)
+    )
+    groups = [calls] if width > 1 else [[call] for call in calls]
+    if failures := [failure for group in groups for failure in pool(group) if failure]:
+        raise ValueError("\n\n".join(failures))
+
+
+def _end_with(builder: int) -> None:
+    def end_kernel_and_workers() -> None:
+        for process in psutil.Process().children(recursive=True):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()
+
+    signal.signal(signal.SIGINT, lambda *_: None)  # on Ctrl-C, joblib ends this process quietly
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # a failure is reported once
+    exit_with_parent(builder, end_kernel_and_workers)
+
+
+def _execute(chapter: Chapter, parameters: Parameters, machinery: Parameters) -> str | None:
+    """Run a chapter and record the result, or return what went wrong."""
+    tell(f"running {chapter.script}")
+    start, inputs = time.perf_counter(), inputs_of(chapter, parameters)
     settings = {name: repr(value) for name, value in parameters.items() if name != "profile"}
-    variables = os.environ | {
-        BUILD_VARIABLE: json.dumps(settings),
-        "PYTHONUTF8": "1",
-        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-        "LOKY_MAX_CPU_COUNT": str(cores),  # what joblib takes "every core" to mean
-        "OMP_NUM_THREADS": "1",
-        "OPENBLAS_NUM_THREADS": "1",
-    }
-    failed = chapter.folder / "_build" / "executing" / f"{chapter.name}.ipynb"
-    with tempfile.TemporaryDirectory() as scratch:
-        log = Path(scratch, "read")
-        try:
-            asyncio.run(_run(notebook, _OwnKernel(log), chapter.folder, variables, stop))
-        except CellExecutionError as error:
-            write_atomically(failed, nbformat.writes(notebook))
-            raise ValueError(
-                f"{chapter.script} failed with {error.ename}: {error.evalue}\nin the cell:\n"
-                f"{_failed_cell(notebook)}\nThe notebook with its traceback is {failed}"
-            ) from None
-        except RuntimeError as error:
-            raise ValueError(f"{chapter.script} failed: {error}") from None
-        read = [Path(json.loads(line)) for line in log.read_text(encoding="utf-8").splitlines()]
-    chapter.record(notebook, parameters, read)
-    failed.unlink(missing_ok=True)
+    os.environ[BUILD_VARIABLE] = json.dumps(settings)
+    given = {name: v for name, v in machinery.items() if name in chapter.defaults} | parameters
+    notebook = _with_claims_that_apply(chapter, parameters)
+    output = chapter.folder / "_build" / "executing" / f"{chapter.name}.ipynb"
+
+    executed, failure = _papermill(notebook, output, given, chapter.folder / "notebooks")
+    if failure.startswith(_NOT_FOUND) and not names_the_extension(chapter.folder):
+        tell(f"  {chapter.name} lacks a file: trying the book's folder, as earlier releases did")
+        executed, failure = _papermill(notebook, output, given, chapter.folder)
+    if failure:
+        tell(f"  {chapter.name} failed")
+        return f"{chapter.script} failed with {failure}"
+    # If an input changed during the run, nobody knows which version the chapter saw.
+    chapter.record(
+        executed, parameters, inputs if inputs == inputs_of(chapter, parameters) else None
+    )
+    output.unlink()
+    tell(f"  {chapter.name} done in {time.perf_counter() - start:.0f} s")
+    return None
 
 
-def _is_as_described(chapter: Chapter, parameters: Parameters) -> bool:
+class _StockKernel(AsyncKernelManager):
+    """With no folder of kernels to search, Jupyter offers only this environment's ipykernel."""
+
+    # A kernel waits in vain for joblib's helper processes, which end only after it has.
+    shutdown_wait_time = 2.0
+
+    def _kernel_spec_manager_default(self) -> KernelSpecManager:
+        return KernelSpecManager(kernel_dirs=[])
+
+
+def _papermill(
+    notebook: nbformat.NotebookNode, output: Path, parameters: Parameters, folder: Path
+) -> tuple[nbformat.NotebookNode, str]:
+    """Return the executed notebook, and a description of its failure or else ""."""
+    output.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        # papermill also raises for a cell that is tagged "raises-exception", which Jupyter allows.
+        with contextlib.suppress(papermill.PapermillExecutionError):
+            papermill.execute_notebook(
+                notebook,
+                str(output).replace("{", "{{").replace("}", "}}"),  # it reads a path as a template
+                parameters,
+                cwd=folder,
+                kernel_manager_class=_StockKernel,
+                extra_arguments=["--log-level=CRITICAL"],
+                start_timeout=_STARTUP_SECONDS,
+                request_save_on_cell_execute=False,
+                progress_bar=False,
+            )
+    except RuntimeError as error:  # the kernel died, or never started
+        return notebook, f"{type(error).__name__}: {error}"
+    executed = nbformat.read(output, 4)
+    for cell in code_cells(executed):
+        if cell.metadata.papermill.get("exception"):
+            errors = (f"{o.ename}: {o.evalue}\n" for o in cell.outputs if "ename" in o)
+            where = f"in the cell:\n{cell.source}\nThe notebook with its traceback is {output}"
+            return executed, "".join(errors) + where
+    return executed, ""
+
+
+def _with_claims_that_apply(chapter: Chapter, parameters: Parameters) -> nbformat.NotebookNode:
     """Hidden assertions check the prose, which describes a full run with the default values."""
-    return all(
+    notebook = copy.deepcopy(chapter.source)
+    notebook.metadata.kernelspec = KERNEL
+    is_described = all(
         value != "quick" if name == "profile" else value == chapter.defaults[name]
         for name, value in parameters.items()
     )
-
-
-def _without_assertions(source: str) -> str:
-    try:
-        tree = ast.parse(source)
-    except SyntaxError:  # IPython's own syntax, or a mistake that the kernel will report
-        return source
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Assert):
-            node.test = ast.Constant(True)
-    return ast.unparse(tree)
-
-
-def _failed_cell(notebook: nbformat.NotebookNode) -> str:
-    return str([cell for cell in code_cells(notebook) if cell.execution_count][-1].source)
-
-
-class _OwnKernel(KernelSpecManager):
-    """Offers this interpreter, whatever other kernels the user has installed."""
-
-    def __init__(self, log: Path) -> None:
-        super().__init__()
-        self._log_file = log
-
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        python = [sys.executable, "-P", "-Xfrozen_modules=off", "-m", "circwass._book.kernel"]
-        arguments = [str(os.getpid()), str(self._log_file), "-f", "{connection_file}"]
-        return KernelSpec(argv=python + arguments, language="python")
-
-
-async def _run(
-    notebook: nbformat.NotebookNode,
-    specs: KernelSpecManager,
-    folder: Path,
-    variables: dict[str, str],
-    stop: threading.Event,
-) -> None:
-    kernel = AsyncKernelManager(kernel_spec_manager=specs, log=_SILENT)
-    client = NotebookClient(
-        notebook, kernel, timeout=None, startup_timeout=_STARTUP_SECONDS, log=_SILENT
-    )
-    await kernel.start_kernel(cwd=str(folder), env=variables)
-    work = asyncio.create_task(client.async_execute())
-    try:
-        while not work.done():
-            await asyncio.wait([work], timeout=0.2)
-            if stop.is_set():
-                work.cancel()
-        work.result()
-    finally:
-        if client.kc:
-            client.kc.stop_channels()
-        await kernel.shutdown_kernel(now=stop.is_set())
+    for cell in code_cells(notebook):
+        if "remove-cell" in tags(cell) and not is_described:
+            with contextlib.suppress(SyntaxError):  # IPython's own, or one for the kernel to report
+                tree = ast.parse(cell.source)
+                for node in ast.walk(tree):
+                    if isinstance(node, ast.Assert):
+                        node.test = ast.Constant(True)
+                cell.source = ast.unparse(tree)
+    return notebook

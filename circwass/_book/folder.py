@@ -1,13 +1,24 @@
 """The book's folder: putting the sources there, and writing into it without losing an edit."""
 
-import hashlib
+import contextlib
 import itertools
+import json
 import shutil
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from circwass._system.files import write_atomically
-from circwass._system.sources import SOURCE_NAMES, book_sources, is_book
+from filelock import FileLock, Timeout
+
+from circwass._system.files import checksum, digest, write_atomically
+from circwass._system.sources import OWN_WORK, SOURCE_NAMES, book_sources, is_book
+
+EXTENSION = "circwass.sphinxext"
+
+
+def tell(line: str) -> None:
+    print(line + "\n", end="", file=sys.stderr, flush=True)  # one write, as workers share stderr
 
 
 def prepare(folder: Path | None, command: str = "book") -> Path:
@@ -33,18 +44,61 @@ def prepare(folder: Path | None, command: str = "book") -> Path:
     return folder
 
 
-def write_generated(path: Path, text: str) -> None:
-    """Write a file if it differs. If someone changed it since it was written, keep theirs too."""
-    record = path.with_name(f".{path.name}.sha256")
-    checksum = hashlib.sha256(text.encode()).hexdigest()
-    if path.exists():
-        found = hashlib.sha256(path.read_bytes()).hexdigest()
-        recorded = record.read_text(encoding="utf-8") if record.exists() else None
-        if found == recorded == checksum:
-            return
-        if found not in (recorded, checksum):
-            spares = (path.with_suffix(f".edited-{k}{path.suffix}") for k in itertools.count(1))
-            spare = path.rename(next(name for name in spares if not name.exists()))
-            print(f"{path.name} was edited: your version is now {spare}", file=sys.stderr)
-    write_atomically(path, text)
-    write_atomically(record, checksum)
+def names_the_extension(book: Path) -> bool:
+    """Return False for a folder that was made before there was an extension to name."""
+    return EXTENSION in (book / "_config.yml").read_text(encoding="utf-8")
+
+
+@contextlib.contextmanager
+def exclusive(book: Path) -> Iterator[None]:
+    (book / "_build").mkdir(exist_ok=True)
+    lock = FileLock(book / "_build" / ".lock")
+    try:
+        held = lock.acquire(timeout=0)
+    except Timeout:
+        tell("waiting for another build of this book to finish")
+        held = lock.acquire()
+    with held:
+        yield
+
+
+def write_generated(book: Path, place: str, notebooks: dict[str, Any]) -> None:
+    """Make these the generated notebooks in `place`, touching only those that have changed."""
+    texts = {f"{name}.ipynb": json.dumps(nb, indent=1) + "\n" for name, nb in notebooks.items()}
+    for path in (book / place).glob("*.ipynb"):
+        if path.name in texts and not _is_as_generated(path):
+            _rescue(book, path)
+        elif path.name not in texts and _is_as_generated(path):
+            path.unlink()
+    for name, text in texts.items():
+        path = book / place / name
+        if not path.exists() or checksum(path) != digest(text):
+            path.unlink(missing_ok=True)
+            write_atomically(_record_of(path), digest(text))
+            write_atomically(path, text)
+
+
+def rescue_own_work(book: Path) -> None:
+    """Move out of _build, which may be deleted at any time, whatever a person made there."""
+    for pattern in ("results", "notebooks/[!.]*", "student/[!.]*"):
+        for path in (book / "_build").glob(pattern):
+            if not _is_as_generated(path):
+                _rescue(book, path)
+
+
+def _record_of(path: Path) -> Path:
+    return path.with_name(f".{path.name}.sha256")
+
+
+def _is_as_generated(path: Path) -> bool:
+    record = _record_of(path)
+    return record.exists() and record.read_text(encoding="utf-8") == checksum(path)
+
+
+def _rescue(book: Path, path: Path) -> None:
+    home = book / OWN_WORK / Path(*path.relative_to(book).parts[1:])
+    spares = (home.with_stem(f"{home.stem}-{k}") for k in itertools.count(2))
+    home = next(name for name in itertools.chain([home], spares) if not name.exists())
+    home.parent.mkdir(parents=True, exist_ok=True)
+    shutil.move(path, home)
+    tell(f"{path.relative_to(book)} holds work of yours, so it is now {home.relative_to(book)}")

@@ -8,6 +8,7 @@ import re
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import PurePosixPath
 
 from docutils.nodes import make_id
 from markdown_it import MarkdownIt
@@ -50,7 +51,7 @@ class PlainMarkdown:
 
     references: dict[str, str]  # the Markdown for each cross-reference, by ":role:`content`"
     numbers: dict[str, str]  # of equations and theorems, by their anchors
-    quoted: dict[str, str]  # the values of glue
+    quoted: dict[str, dict[str, str]]  # the values of glue by chapter, with "" for this one
 
     def __call__(self, myst: str) -> str:
         return self._blocks(Node(_PARSER.parse(myst)).children)
@@ -156,8 +157,9 @@ class PlainMarkdown:
         if name == "math":
             return f"${content}$"
         if name.startswith("glue"):
-            key, _, spec = content.rpartition("::")[2].partition(":")
-            value = self.quoted.get(key, key)
+            page, _, key = content.rpartition("::")
+            key, _, spec = key.partition(":")
+            value = self.quoted.get(PurePosixPath(page).stem, {}).get(key, key)
             return escape(format(float(value), spec) if spec else value)
         shown = re.sub(r"\s*<.*>$", "", content)
         return self.references.get(f":{name}:`{content}`") or escape(shown)

@@ -1,46 +1,47 @@
-"""A chapter's parameters: the names that its cell declares, and the values that --set gives."""
+"""A chapter's parameters: those that papermill finds in it, and the values that --set gives."""
 
 import ast
+import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import papermill
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_notebook
+
 Parameters = dict[str, Any]
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-def declared(source: str) -> Parameters:
-    """Return each name that a cell assigns, with its value if that is a literal, else None."""
-    defaults = {}
-    for statement in ast.parse(source).body:
-        match statement:
-            case (
-                ast.Assign(targets=[ast.Name(id=name)], value=value)
-                | ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as value)
-            ):
-                defaults[name] = _literal(ast.unparse(value), otherwise=None)
-    return defaults
+def declared(cells: Iterable[NotebookNode]) -> Parameters:
+    """Return each name that the cells assign, with its value if that is a literal, else None."""
+    # papermill passes over a line with a second "=", so comments go and the rest are escaped.
+    source = ast.unparse(ast.parse("\n".join(cell.source for cell in cells)))
+    source = re.sub(r"(?<= = ).*", lambda value: value[0].replace("=", r"\x3d"), source)
+    cell = new_code_cell(source, metadata={"tags": ["parameters"]})
+    found = papermill.inspect_notebook(new_notebook(cells=[cell], metadata={"kernelspec": KERNEL}))
+    return {name: _literal(found[name]["default"], otherwise=None) for name in found}
 
 
 def interpret(name: str, text: str, default: Any) -> Any:
     """Read a value as typed on the command line: a Python literal, or else text."""
     value = _literal(text, otherwise={"true": True, "false": False}.get(text.lower(), text))
     if (name == "file" or name.endswith("_file")) and value is not None:
-        # The chapter runs in the book's folder, which need not be where the user stands.
+        # The chapter runs in its own folder, which need not be where the user stands.
         return str(Path(value if isinstance(value, str) else text).expanduser().absolute())
-    if not isinstance(default, list | tuple) or value is None:
-        return value
-    if isinstance(value, list | tuple | set):
-        return list(value)
-    return [_literal(item, otherwise=item.strip()) for item in text.split(",") if item]
-
-
-def assignments(parameters: Parameters) -> str:
-    """Return the lines that override a cell's defaults, to be put at its end."""
-    lines = "".join(f"\n{name} = {value!r}" for name, value in parameters.items())
-    return lines and f"\n\n# Set for this run:{lines}"
+    if isinstance(default, list) and not (value is None or isinstance(value, list)):
+        return [_literal(item, otherwise=item.strip()) for item in text.split(",") if item]
+    return value
 
 
 def _literal(text: str, otherwise: Any) -> Any:
     try:
-        return ast.literal_eval(text.strip())
+        return _with_lists(ast.literal_eval(text.strip()))
     except (ValueError, SyntaxError, TypeError):
         return otherwise
+
+
+def _with_lists(value: Any) -> Any:
+    """papermill would inject a tuple or a set as text."""
+    return list(map(_with_lists, value)) if isinstance(value, list | tuple | set) else value

@@ -1,7 +1,4 @@
-"""A Sphinx extension that keeps cross-references right in downloads and in partial renders.
-
-It records what each reference of a page resolved to, in _build/sphinx/resolved/PAGE.json.
-"""
+"""Keeping cross-references right: on pages that were not edited, and in the downloads."""
 
 import json
 import posixpath
@@ -9,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
+from myst_nb.ext.glue.utils import PendingGlueReference
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
@@ -18,11 +16,15 @@ from circwass._system.files import write_atomically
 _AS_TYPED = "circwass_role"
 
 
-def setup(app: Sphinx) -> dict[str, bool]:
+def setup(app: Sphinx) -> None:
     app.connect("doctree-read", _mark, priority=900)
     app.connect("doctree-resolved", _record)
     app.connect("env-get-updated", _pages_with_moved_targets, priority=900)
-    return {"parallel_read_safe": True}
+
+
+def record_of(app: Sphinx, page: str) -> Path:
+    """Return the file that says what a page's references resolved to."""
+    return Path(app.doctreedir, "resolved", f"{page}.json")
 
 
 def _mark(app: Sphinx, doctree: nodes.document) -> None:
@@ -32,6 +34,8 @@ def _mark(app: Sphinx, doctree: nodes.document) -> None:
             wrapper = nodes.inline(**{_AS_TYPED: reference.rawsource})
             reference.parent.replace(reference, wrapper)
             wrapper += reference
+    for number in doctree.findall(PendingGlueReference):  # quoted from another page
+        app.env.note_dependency(str(app.env.doc2path(number.refdoc)))
 
 
 def _record(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -45,7 +49,7 @@ def _record(app: Sphinx, doctree: nodes.document, page: str) -> None:
         for anchor, number in kind.items()
     }
     resolved = {"references": references, "numbers": numbers, "works": _works_cited(app, page)}
-    write_atomically(Path(app.outdir).parent / "resolved" / f"{page}.json", json.dumps(resolved))
+    write_atomically(record_of(app, page), json.dumps(resolved))
 
 
 def _in_words(app: Sphinx, wrapper: nodes.inline, page: str) -> str:
@@ -83,9 +87,8 @@ def _pages_with_moved_targets(app: Sphinx, env: Any) -> list[str]:
         [(label, proof["docname"]) for label, proof in getattr(env, "proof_list", {}).items()],
         [(page, repr(numbers)) for page, numbers in env.toc_fignumbers.items()],
     ]
-    now = json.dumps([sorted(kind) for kind in targets])
-    record = Path(app.outdir).parent / "targets.json"
-    if record.exists() and record.read_text(encoding="utf-8") == now:
-        return []
-    write_atomically(record, now)
-    return list(env.found_docs)
+    before, env.circwass_targets = (
+        getattr(env, "circwass_targets", None),
+        list(map(sorted, targets)),
+    )
+    return [] if before == env.circwass_targets else list(env.found_docs)

@@ -1,101 +1,87 @@
-"""Rendering the site. Sphinx works in _build/sphinx, and only a clean result is published."""
+"""`circwass book`: run Jupyter Book in a folder apart, and publish only a clean result."""
 
-import hashlib
-import json
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-import nbformat
+import yaml
 
-from circwass._book import editions
-from circwass._book.chapter import Chapter, installed_packages
-from circwass._book.folder import write_generated
-from circwass._book.repository import source_url
+from circwass._book.folder import EXTENSION, exclusive, tell
+from circwass._book.plan import Request, update_pages
 from circwass._system.files import write_atomically
 
 
-def publish(folder: Path, chapters: list[Chapter]) -> Path:
-    """Render what changed and replace _build/html, or raise and leave that as it was."""
-    work, site = folder / "_build" / "sphinx", folder / "_build" / "html"
-    # Sphinx warns of a page only when it renders it, so a render that warned cannot be built on.
-    if not (work / "clean").exists():
-        shutil.rmtree(work, ignore_errors=True)
-    if warnings := _render(folder, chapters):
-        raise ValueError(f"Jupyter Book failed, and {site} was left as it was:\n{warnings}")
-    (work / "clean").touch()
+def build(folder: Path, request: Request) -> Path:
+    """Bring the site up to date, and return the page to open."""
+    output = folder / "_build"
+    with exclusive(folder):
+        update_pages(folder, request)
+        if request.draft:
+            for name in request.only:
+                (
+                    folder / "book" / "chapters" / f"{name}.ipynb"
+                ).touch()  # to see its warnings again
+            _replace(output / "sphinx" / "html", _render(folder, strict=False))
+            first = f"book/chapters/{request.only[0]}" if request.only else "index"
+            return output / "sphinx" / "html" / f"{first}.html"
+        _replace(output / "html", _render(folder, strict=True))
+        if request.profile != "stored" and not request.only:
+            # The run is complete, so the next one should compute afresh.
+            shutil.rmtree(output / "checkpoints", ignore_errors=True)
+        return output / "html" / "index.html"
 
+
+def _render(folder: Path, strict: bool) -> Path:
+    """Return the folder of the rendered pages. If `strict`, a warning is a failure."""
+    tell("rendering")
+    work = folder / "_build" / "render"
+    # Sphinx warns of a page only when it renders it, so a render that warned cannot be built on.
+    if strict and not (work / "clean").exists():
+        shutil.rmtree(work, ignore_errors=True)
+    (work / "clean").unlink(missing_ok=True)
+    write_atomically(work / "_config.yml", _config(folder))
+
+    jupyter_book = [sys.executable, "-PXutf8", "-c", "from jupyter_book.cli.main import *; main()"]
+    options = ["--config", work / "_config.yml", "--path-output", work, "--quiet"]
+    done = subprocess.run(
+        [*jupyter_book, "build", ".", *map(str, options), *["-W", "--keep-going"] * strict],
+        cwd=folder,
+        env=os.environ | {"NO_COLOR": "1"},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if done.returncode:
+        shutil.rmtree(work, ignore_errors=True)
+        cause = done.stderr.partition("Traceback (most")[0].strip() or done.stderr
+        raise ValueError(f"Jupyter Book failed, and the site was left as it was:\n{cause}")
+    print(done.stderr, end="", file=sys.stderr)
+    if strict:
+        (work / "clean").touch()
+    return work / "_build" / "html"
+
+
+def _config(folder: Path) -> str:
+    """Return the book's _config.yml with our extension, which an older folder does not name."""
+    try:
+        config = yaml.safe_load((folder / "_config.yml").read_text(encoding="utf-8"))
+    except yaml.YAMLError as error:
+        raise ValueError(f"_config.yml cannot be read: {error}") from None
+    sphinx = config["sphinx"] = config.get("sphinx") or {}
+    local = (sphinx.get("local_extensions") or {}) | {EXTENSION: "."}
+    sphinx["local_extensions"] = {name: str(folder / path) for name, path in local.items()}
+    sphinx["config"] = (sphinx.get("config") or {}) | {"circwass_builder": os.getpid()}
+    return yaml.safe_dump(config)
+
+
+def _replace(site: Path, rendered: Path) -> None:
     new, old = site.with_name(".html-new"), site.with_name(".html-old")
     shutil.rmtree(new, ignore_errors=True)
-    shutil.copytree(work / "html", new)
+    shutil.copytree(rendered, new)
     if site.exists():
         shutil.rmtree(old, ignore_errors=True)
         site.rename(old)
     new.rename(site)
     shutil.rmtree(old, ignore_errors=True)
-    return site / "index.html"
-
-
-def draft(folder: Path, chapters: list[Chapter], shown: list[str]) -> Path:
-    """Render with whatever has run, print any warnings, and publish nothing."""
-    for name in shown:
-        if (page := folder / "book" / "chapters" / f"{name}.ipynb").exists():
-            page.touch()  # to see its warnings again
-    if warnings := _render(folder, chapters):
-        print(warnings, file=sys.stderr)
-    first = f"book/chapters/{shown[0]}" if shown else "index"
-    return folder / "_build" / "sphinx" / "html" / f"{first}.html"
-
-
-def _render(folder: Path, chapters: list[Chapter]) -> str:
-    """Write the pages, run Sphinx, write the downloads; return Sphinx's warnings."""
-    print("rendering", file=sys.stderr, flush=True)
-    work = folder / "_build" / "sphinx"
-    _clear_if_outdated(work, folder)
-    (work / "clean").unlink(missing_ok=True)
-    executed = {chapter: chapter.executed() for chapter in chapters if chapter.has_run}
-    for chapter in chapters:
-        if chapter in executed:
-            page = editions.web_page(executed[chapter], chapter.name, chapter.changed_parameters)
-        else:
-            page = editions.outline(chapter.source, chapter.name)
-        _write(folder / "book" / "chapters" / f"{chapter.name}.ipynb", page)
-
-    command = [sys.executable, "-P", "-Xutf8", "-m", "circwass._book.render", str(os.getpid())]
-    done = subprocess.run(
-        command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace"
-    )
-    if done.returncode:
-        shutil.rmtree(work, ignore_errors=True)
-        raise ValueError(f"Jupyter Book failed:\n{done.stderr.strip()}")
-    for chapter, notebook in executed.items():
-        _write_downloads(folder / "_build", chapter.name, notebook)
-    return (work / "warnings").read_text(encoding="utf-8").strip()
-
-
-def _clear_if_outdated(work: Path, folder: Path) -> None:
-    """Start afresh after a change that reaches every page."""
-    files = [folder / "_config.yml", folder / "_toc.yml", *Path(__file__).parent.glob("*.py")]
-    contents = [path.read_bytes() for path in sorted(files)]
-    setting = repr([contents, installed_packages(), source_url(""), str(folder)])
-    stamp, expected = work / "setting", hashlib.sha256(setting.encode()).hexdigest()
-    if not stamp.exists() or stamp.read_text(encoding="utf-8") != expected:
-        shutil.rmtree(work, ignore_errors=True)
-        write_atomically(stamp, expected)
-
-
-def _write_downloads(output: Path, name: str, notebook: nbformat.NotebookNode) -> None:
-    record = output / "sphinx" / "resolved" / "book" / "chapters" / f"{name}.json"
-    resolved = json.loads(record.read_text(encoding="utf-8"))
-    # The first replaces the page's own source, which the theme's download button offers.
-    for place, served in (("notebooks", "book/chapters"), ("student", "student")):
-        path = output / place / f"{name}.ipynb"
-        _write(path, editions.download(notebook, resolved, student=place == "student"))
-        (served_folder := output / "sphinx" / "html" / "_sources" / served).mkdir(exist_ok=True)
-        shutil.copy2(path, served_folder)
-
-
-def _write(path: Path, notebook: nbformat.NotebookNode) -> None:
-    write_generated(path, nbformat.writes(notebook) + "\n")

@@ -69,9 +69,10 @@ def _book(options: argparse.Namespace) -> int:
     only = [Path(name).stem for name in options.only]
 
     try:
-        for module in ("jupyter_book", "jupytext", "nbclient"):
+        for module in ("jupyter_book", "jupytext", "papermill"):
             require(module, "book")
-        from circwass._book.build import Request, build
+        from circwass._book.plan import Request
+        from circwass._book.site import build
 
         request = Request(profile, int(jobs), scheduler, only, settings, options.draft)
         page = build(prepare(options.dir), request)

@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 
 import jupytext
+import papermill
 import pytest
 import yaml
 
@@ -13,9 +14,11 @@ import circwass as cw
 from circwass._book.chapter import Chapter
 
 ROOT = Path(__file__).parents[2]
+SCRIPTS = sorted(ROOT.glob("notebooks/*.py"))
+WITH_EXPERIMENTS = [path for path in SCRIPTS if "Experiment(" in path.read_text(encoding="utf-8")]
 
 
-@pytest.mark.parametrize("script", sorted(ROOT.glob("notebooks/*.py")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
 def test_a_chapter_opens_with_a_question_and_ends_with_exercises(script):
     cells = jupytext.read(script).cells
     tags = [cell.metadata.get("tags", []) for cell in cells]
@@ -25,12 +28,18 @@ def test_a_chapter_opens_with_a_question_and_ends_with_exercises(script):
     assert f"book/chapters/{script.stem}\n" in (ROOT / "_toc.yml").read_text()
 
 
-@pytest.mark.parametrize("script", sorted(ROOT.glob("notebooks/*.py")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("script", WITH_EXPERIMENTS, ids=lambda path: path.stem)
 def test_a_chapter_with_experiments_can_be_sent_to_a_cluster(script):
-    text = script.read_text(encoding="utf-8")
-    if "Run(profile" in text and "Experiment(" in text:
-        assert {"jobs", "scheduler"} <= Chapter(ROOT, script.stem).defaults.keys()
-        assert "Run(profile, jobs, scheduler)" in text
+    assert {"profile", "jobs", "scheduler"} <= Chapter(ROOT, script.stem).defaults.keys()
+    assert "Run(profile, jobs, scheduler" in script.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
+def test_plain_papermill_sees_every_parameter(script):
+    assert (
+        papermill.inspect_notebook(jupytext.read(script)).keys()
+        == Chapter(ROOT, script.stem).defaults.keys()
+    )
 
 
 def test_the_projects_files_agree():

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -10,139 +9,16 @@ import sys
 import nbformat
 import psutil
 import pytest
-from processes import all_end, eventually
+from processes import all_end, eventually, posix_only
+from small_book import command, edit, new_book, page, without_the_extension
 
-from circwass._book import chapter, site
-from circwass._book.folder import prepare, write_generated
+from circwass._book.folder import prepare
 from circwass._book.parameters import interpret
 from circwass._cli import main
-from circwass._system import sources
-
-TOC = """\
-format: jb-book
-root: book/chapters/tiny
-chapters:
-  - file: book/chapters/other
-  - file: book/bibliography
-"""
-TINY = """\
-# %% [markdown]
-# # Tiny
-#
-# The answer is {glue:text}`answer`, says {cite:t}`otani`.
-
-# %% tags=["parameters"]
-profile = "stored"
-size = 20
-file = None
-missing = []
-
-# %% tags=["setup"]
-import warnings
-
-import circwass as cw
-from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import quote
-
-# %%
-trial = Accuracy(cw.VonMises(0, 1), cw.VonMises, ["mle"], size)
-result = Run(profile, jobs=1)(Experiment("tiny", {1: trial}, 30))
-if file:
-    warnings.warn(f"{open(file).read()} lacks {missing}", cw.CircwassWarning)
-
-# %% tags=["remove-cell"]
-assert size == 20
-quote(answer=2 * size)
-
-# %% [markdown]
-# $$ a = b $$ (first)
-#
-# :::{prf:theorem} Small
-# :label: small
-# By {eq}`first` and {eq}`second` of {doc}`other`, each {term}`grain` moves.
-# :::
-#
-# So {prf:ref}`small` holds; see {ref}`there`.
-
-# %% [markdown] tags=["exercise"]
-# Add.
-
-# %% tags=["solution"]
-1 + 1
-"""
-OTHER = """\
-# %% [markdown]
-# # The other
-#
-# (there)=
-# ## Far away
-#
-# $$ c = d $$ (second)
-#
-# ```{glossary}
-# grain
-#   A unit of sand.
-# ```
-
-# %%
-print("one")
-"""
-WORKFLOW = {"GITHUB_REPOSITORY": "someone/rings", "GITHUB_SERVER_URL": "https://github.com"}
 
 
-def new_book(folder):
-    prepare(folder)
-    for name, text in {"tiny": TINY, "other": OTHER}.items():
-        (folder / f"notebooks/{name}.py").write_text(text)
-    (folder / "book/bibliography.md").write_text("# Sources\n\n```{bibliography}\n```\n")
-    (folder / "_toc.yml").write_text(TOC)
-    return folder
-
-
-def command(folder, *options):
-    return [sys.executable, "-m", "circwass", "book", folder, *options]
-
-
-def page(folder, name):
-    return folder / f"_build/html/book/chapters/{name}.html"
-
-
-def edit(path, old, new):
-    assert old in path.read_text(encoding="utf-8")
-    path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    """A book that a workflow has built in full, and what that printed."""
-    folder = new_book(tmp_path_factory.mktemp("built") / "a {book} [1]")
-    options = {"capture_output": True, "env": os.environ | WORKFLOW}
-    done = subprocess.run(command(folder, "--profile", "paper"), **options)
-    assert done.returncode == 0, done.stderr
-    return folder, done.stderr
-
-
-@pytest.fixture
-def book(built, tmp_path, monkeypatch):
-    monkeypatch.delenv("GITHUB_REPOSITORY", raising=False)
-    return shutil.copytree(built[0], tmp_path / "copy")
-
-
-@pytest.fixture
-def rerun(book, capsys):
-    """Build, and return the chapters that ran."""
-
-    def build(*options):
-        status, printed = main(["book", str(book), *options]), capsys.readouterr().err
-        assert status == 0, printed
-        return sorted(re.findall(r"running notebooks.(\w+)", printed))
-
-    return build
-
-
-@pytest.fixture
-def unrendered(monkeypatch):
-    monkeypatch.setattr(site, "publish", lambda folder, chapters: folder)
+def text_of(path):
+    return path.read_text(encoding="utf-8")
 
 
 def test_a_build_shows_progress_and_writes_every_edition(built):
@@ -174,30 +50,91 @@ def test_a_build_shows_progress_and_writes_every_edition(built):
     assert "Wasserstein projection estimators" in download[-1]
 
 
-def test_a_change_reruns_what_depends_on_it(book, rerun, unrendered, monkeypatch):
-    assert rerun() == ["tiny"]  # the profile is no longer "paper"
-    assert rerun() == []
-    edit(book / "notebooks/other.py", "sand", "rice")
-    assert rerun() == []
-    edit(book / "notebooks/other.py", '"one"', '"two"')
-    assert rerun() == ["other"]
-    edit(book / "book/results/tiny.csv", ",30\n", ",31\n")
+def test_plain_jupyter_book_builds_it_all_and_names_a_failure(tmp_path):
+    def jupyter_book():
+        program = "from jupyter_book.cli.main import main; main()"
+        build = [sys.executable, "-c", program, "build", "-W", "."]
+        return subprocess.run(build, cwd=book, capture_output=True, encoding="utf-8")
+
+    book = new_book(tmp_path / "new")
+    edit(book / "notebooks/tiny.py", "Run(profile, jobs=1)", 'Run("quick", jobs=1)')
+    done = jupyter_book()
+    assert done.returncode == 0, done.stderr
+    assert ">40<" in text_of(page(book, "tiny"))
+    assert "The answer is 40" in text_of(book / "_build/html/_sources/student/tiny.ipynb")
+    edit(book / "notebooks/other.py", '"one"', "1 / 0")
+    done = jupyter_book()
+    assert done.returncode != 0
+    assert "other.py failed with ZeroDivisionError" in done.stderr
+    assert "tiny.py" not in done.stderr
+
+
+def test_a_chapter_runs_as_in_jupyterlab(book, rerun, tmp_path, monkeypatch):
+    kernel = tmp_path / "kernels/python3/kernel.json"
+    kernel.parent.mkdir(parents=True)
+    kernel.write_text('{"argv": ["another-python"], "display_name": "", "language": "python"}')
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    (book / "notebooks/helper.py").write_text("def twice(text): return 2 * text")
+    (book / "notebooks/beside.txt").write_text("ring")
+    code = """\
+import os, pathlib, joblib, helper, matplotlib.pyplot as plt, pandas as pd
+from circwass.lessons import show, table
+
+print(helper.twice(pathlib.Path("beside.txt").read_text()))
+assert joblib.Parallel(2)([joblib.delayed(os.getpid)()]) != [os.getpid()]
+for caption in ("The first.", "The second."):
+    plt.plot(range(len(caption)))
+    show(caption)
+    table(pd.DataFrame({"between": [1]}))
+
+# %% tags=["raises-exception"]
+1 / 0"""
+    edit(book / "notebooks/other.py", 'print("one")', code)
+    rerun("--only", "other")
+    html = text_of(page(book, "other"))
+    assert "ringring" in html
+    assert re.findall(r'caption-text">(.*?)<', html) == ["The first.", "The second."]
+    assert re.findall(r'<img alt="(.*?)"', html) == ["The first.", "The second."]
+    assert re.findall(r"<figure|<th>between", html) == ["<figure", "<th>between"] * 2
+
+
+def test_a_folder_of_an_earlier_release_builds_and_finds_its_files(book, rerun):
+    without_the_extension(book)
+    (book / "top.txt").write_text("from the top")
+    edit(book / "notebooks/other.py", '"one"', 'open("top.txt").read()')
+    rerun()
+    assert "from the top\n" in text_of(page(book, "other"))
+    assert "The answer is 40" in text_of(book / "_build/notebooks/tiny.ipynb")
+
+
+def test_a_number_quoted_on_another_page_follows_its_chapter(book, rerun):
+    rerun()
+    edit(book / "notebooks/tiny.py", "2 * size", "3 * size")
     assert rerun() == ["tiny"]
-    assert rerun("--only", "tiny", "--set", "missing=1") == ["tiny"]
-    assert rerun() == ["tiny"]
-    (book / "_build/executed/other.json").write_text("{damaged")
-    assert rerun() == ["other"]
-    monkeypatch.setattr(chapter, "fingerprint", lambda: "an edited module")
-    assert rerun() == ["other", "tiny"]
+    assert ">60<" in text_of(page(book, "other"))
+    assert ">60<" in text_of(book / "_build/html/book/bibliography.html")
+    assert "It is 60 there" in text_of(book / "_build/notebooks/other.ipynb")
 
 
-def test_the_fingerprint_follows_the_code_but_not_its_line_ends(tmp_path, monkeypatch):
-    def fingerprint(code):
-        (tmp_path / "solver.py").write_bytes(code)
-        return sources.fingerprint.__wrapped__()
+def test_a_new_style_reaches_the_site_and_a_dropped_chapter_leaves_it(book, rerun):
+    def version():
+        return re.search(r"book\.css\?v=\w+", text_of(page(book, "tiny")))[0]
 
-    monkeypatch.setattr(sources, "PACKAGE", tmp_path)
-    assert fingerprint(b"a = 1\n") == fingerprint(b"a = 1\r\n") != fingerprint(b"a = 2\n")
+    (book / "notebooks/third.py").write_text("# %% [markdown]\n# # Third\n")
+    edit(book / "_toc.yml", "chapters:\n", "chapters:\n  - file: book/chapters/third\n")
+    rerun()
+    before = version()
+    edit(book / "book/_static/book.css", "4px", "44px")
+    assert rerun() == []
+    assert "44px" in text_of(book / "_build/html/_static/book.css")
+    assert version() != before
+
+    assert len(list(book.glob("_build/html/**/third.*"))) == 3
+    edit(book / "_toc.yml", "  - file: book/chapters/third\n", "")
+    rerun()
+    for place in ("book/chapters", "_build/html", "_build/student", "_build/notebooks"):
+        assert not list(book.glob(f"{place}/**/third.*"))
+    assert "third.html" not in text_of(page(book, "other"))
 
 
 def test_only_what_changed_is_rendered_and_a_failure_keeps_the_site(book, rerun, capsys):
@@ -209,10 +146,12 @@ def test_only_what_changed_is_rendered_and_a_failure_keeps_the_site(book, rerun,
     rerun()
     assert 'pip install \\".[book]' in (book / "_build/student/tiny.ipynb").read_text("utf-8")
     before = written()
-    edit(book / "notebooks/tiny.py", "Add.", "Subtract.")
     rerun()
-    assert {name for name, time in written().items() if time != before[name]} == {"tiny"}
-    assert "Subtract." in page(book, "tiny").read_text(encoding="utf-8")
+    assert written() == before
+    edit(book / "notebooks/other.py", "sand", "rice")
+    rerun()
+    assert written()["bibliography"] == before["bibliography"]
+    assert "rice" in text_of(page(book, "other"))
 
     # The reference that this breaks is on a page that was not edited.
     before = written()
@@ -227,10 +166,11 @@ def test_set_reaches_the_chapter_and_spares_the_papers_table(book, rerun, tmp_pa
     table = (book / "book/results/tiny.csv").read_bytes()
     monkeypatch.chdir(tmp_path)
     (tmp_path / "2024").write_text("<b>mine</b>")
-    settings = "profile=paper", "size=21", "file=2024", "missing=0,360"
+    settings = "profile=paper", "size=21", "rule=c=d", "file=2024", "missing=0,360"
     rerun("--only", "tiny", *(f"--set={setting}" for setting in settings))
     html = page(book, "tiny").read_text(encoding="utf-8")
     assert ">42<" in html
+    assert "size = 21" in text_of(book / "_build/notebooks/tiny.ipynb")
     assert "Warning: &lt;b&gt;mine&lt;/b&gt; lacks [0, 360]" in html
     assert (book / "book/results/tiny.csv").read_bytes() == table
     assert len(list(book.glob("book/results/tiny.*.csv"))) == 1
@@ -245,11 +185,16 @@ def test_a_false_claim_fails_the_build(book, capsys):
 def test_a_draft_runs_one_chapter_and_publishes_nothing(tmp_path, capsys):
     book = new_book(tmp_path / "new")
     assert main(["book", str(book), "--only", "other", "--draft"]) == 0
-    printed = capsys.readouterr()
-    assert re.findall(r"running notebooks.(\w+)", printed.err) == ["other"]
-    assert "WARNING" not in printed.err
+    assert [path.stem for path in book.glob("_build/executed/*")] == ["other"]
+    assert "not found in doc 'book/chapters/tiny'" in capsys.readouterr().err
     assert (book / "_build/sphinx/html/book/chapters/other.html").is_file()
     assert not (book / "_build/html").exists()
+
+
+def test_only_says_when_it_must_run_the_other_chapters_too(book, rerun, unrendered, capsys):
+    (book / "_build/executed/tiny.ipynb").unlink()
+    assert rerun("--only", "other") == ["other", "tiny"]
+    assert "have never run, so they run too; --draft skips them" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -259,6 +204,7 @@ def test_a_draft_runs_one_chapter_and_publishes_nothing(tmp_path, capsys):
         ("missing", "NA, -9", [], ["NA", -9]),
         ("missing", "999", [], [999]),
         ("missing", "[]", [1], []),
+        ("pair", "(1, (2, 3))", None, [1, [2, 3]]),
         ("column", "wind, mean", None, "wind, mean"),
         ("counted", "false", None, False),
         ("kappa", "1e1", 2.0, 10.0),
@@ -285,23 +231,26 @@ def test_failures_name_their_cause(book, options, message, capsys):
     assert re.search(message, capsys.readouterr().err)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+@posix_only
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_a_stopped_build_leaves_no_process(book, name):
     work = (
-        "import time, pathlib; from circwass._system.workers import map_batches\n"
-        "map_batches(lambda _: pathlib.Path('busy').touch() or time.sleep(99), ['a', 'b'], 2)"
+        "import time, pathlib, joblib\n"
+        "job = joblib.delayed(lambda: pathlib.Path('../busy').touch() or time.sleep(99))\n"
+        "joblib.Parallel(2)([job(), job()])"
     )
     edit(book / "notebooks/other.py", 'print("one")', work)
     with subprocess.Popen(
         command(book, "--only", "other"),
         stderr=subprocess.PIPE,
         text=True,
+        start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as builder:
         assert eventually((book / "busy").exists)
         started = psutil.Process(builder.pid).children(recursive=True)
-        builder.send_signal(getattr(signal, name))
+        # A terminal sends Ctrl-C to every process of the job.
+        (os.killpg if name == "SIGINT" else os.kill)(builder.pid, getattr(signal, name))
         builder.wait()
         assert len(started) >= 3
         assert all_end(started)
@@ -310,12 +259,29 @@ def test_a_stopped_build_leaves_no_process(book, name):
             assert (builder.returncode, "same command resumes" in farewell) == (130, True)
 
 
-def test_edits_survive(book):
+def test_a_kernel_that_dies_is_named_and_the_other_chapter_is_kept(book, rerun, capsys):
+    edit(book / "notebooks/other.py", 'print("one")', "import os; os._exit(1)")
+    assert main(["book", str(book)]) == 1
+    assert "other.py failed with DeadKernelError" in capsys.readouterr().err
+    edit(book / "notebooks/other.py", "os._exit(1)", "")
+    assert rerun() == ["other"]
+
+
+def test_what_a_person_made_is_moved_out_of_the_builds_way(book, rerun):
     (book / "notebooks/welcome.py").write_text("mine")
-    assert (prepare(book) / "notebooks/welcome.py").read_text() == "mine"
-    handout = book / "handout.ipynb"
-    for text in ("first", "second"):
-        write_generated(handout, text)
-    handout.write_text("edited")
-    write_generated(handout, "third")
-    assert sorted(path.read_text() for path in book.glob("handout*")) == ["edited", "third"]
+    assert text_of(prepare(book) / "notebooks/welcome.py") == "mine"
+    made = [
+        "_build/student/tiny.ipynb",
+        "_build/notebooks/tiny.edited-1.ipynb",
+        "_build/notebooks/my data.csv",
+        "_build/results/own.csv",
+        "book/chapters/other.ipynb",
+    ]
+    (book / "_build/results").mkdir()
+    (book / "my-work/student").mkdir(parents=True)
+    for name in (*made, "my-work/student/tiny.ipynb"):
+        (book / name).write_text(name)
+    rerun()
+    kept = {text_of(path) for path in book.glob("my-work/*/*")}
+    assert kept == {*made, "my-work/student/tiny.ipynb"}
+    assert "The answer is 40" in text_of(book / "_build/student/tiny.ipynb")

@@ -1,14 +1,15 @@
-"""What a download makes of MyST and of imports."""
+"""What a download makes of MyST."""
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from circwass._book.imports import without_unused_imports
 from circwass._book.markdown import PlainMarkdown, fenced
 
-plain = PlainMarkdown({":eq:`sum`": "(3)"}, {"equation-sum": "3"}, {"x": "0.251"})
+plain = PlainMarkdown(
+    {":eq:`sum`": "(3)"}, {"equation-sum": "3"}, {"": {"x": "0.251"}, "far": {"x": "7"}}
+)
 
 
 @pytest.mark.parametrize(
@@ -17,6 +18,7 @@ plain = PlainMarkdown({":eq:`sum`": "(3)"}, {"equation-sum": "3"}, {"x": "0.251"
         ("(here)=\n## A *title*\n\n% a comment", "## A *title*"),
         ("By {eq}`sum`, not `` {eq}`sum` ``.", "By (3), not `` {eq}`sum` ``."),
         ("{glue:text}`x:.1f` and {math}`a_1`", "0.3 and $a_1$"),
+        ("{glue:text}`../chapters/far.ipynb::x:`", "7"),
         ("{term}`two\nwords <atom>` cost \\$3", "two words cost \\$3"),
         ("[a page](../files.md), [a site](https://a.org)", "a page, [a site](https://a.org)"),
         ("```{math}\n:label: sum\na +\nb\n```", "$$ a + b \\tag{3} $$"),
@@ -43,7 +45,7 @@ def test_myst_becomes_plain_markdown(myst, markdown):
 
 @given(st.text("ab1 *_`$<>[]()&;|\\!"))
 def test_a_quoted_value_stays_text(value):
-    markdown = PlainMarkdown({}, {}, {"x": value})("a {glue:text}`x` z")
+    markdown = PlainMarkdown({}, {}, {"": {"x": value}})("a {glue:text}`x` z")
     (text,) = MarkdownIt().parse(markdown)[1].children
     assert text.content == f"a {value} z"
 
@@ -52,9 +54,3 @@ def test_a_quoted_value_stays_text(value):
 def test_a_fence_holds_any_text(text):
     (token,) = MarkdownIt().parse(fenced(text))
     assert token.content == text.rstrip() + "\n"
-
-
-def test_unused_imports_are_dropped():
-    cells = ["import os.path\nimport re as r\nfrom a import (\n    b,\n    c,\n)", "b = c(os.sep)"]
-    assert without_unused_imports(cells) == ["import os.path\nfrom a import c", cells[1]]
-    assert without_unused_imports(["import re", "%time re"]) == ["import re", "%time re"]

@@ -1,6 +1,7 @@
 """A clean install outside the checkout, in a path with spaces and a locale that is not UTF-8.
 
-The student copies run there, which also shows that the `book` extra is all that they need.
+Every download runs there under plain papermill, which also shows that the `book` extra is all that
+they need.
 """
 
 import ast
@@ -12,9 +13,12 @@ import sys
 from pathlib import Path
 
 import nbformat
+import papermill
 import pytest
 from filelock import FileLock
+from packaging.version import Version
 
+import circwass as cw
 from circwass._system.sources import SOURCE_NAMES
 
 pytestmark = pytest.mark.site
@@ -24,8 +28,7 @@ LOCALE = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0", "PYTHONP
 
 
 def run(folder, *command, status=0):
-    variables = os.environ | LOCALE | {"JUPYTER_PREFER_ENV_PATH": "1", "LOKY_MAX_CPU_COUNT": "1"}
-    done = subprocess.run(command, cwd=folder, env=variables, capture_output=True)
+    done = subprocess.run(command, cwd=folder, env=os.environ | LOCALE, capture_output=True)
     assert done.returncode == status, (done.stdout + done.stderr).decode(errors="replace")
     return done
 
@@ -47,21 +50,24 @@ def assert_ships_every_source(tools):
 
 
 @pytest.fixture(scope="session")
-def tools(tmp_path_factory):
+def tools(common):
     """The programs of a wheel with its `book` extra, installed once for all pytest's workers."""
-    base = tmp_path_factory.getbasetemp()
-    folder = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
-    with FileLock(folder / "install.lock"):
-        if not (folder / "tools").exists():
-            run(folder, sys.executable, "-m", "build", "--outdir", folder, ROOT)
-            wheel = next(folder.glob("*.whl")).as_uri()
-            installed = install(folder, "clean env", f"circwass[book] @ {wheel}")
-            (folder / "tools").write_bytes(os.fsencode(installed))
-    return Path(os.fsdecode((folder / "tools").read_bytes()))
+    with FileLock(common / "install.lock"):
+        if not (common / "tools").exists():
+            run(common, sys.executable, "-m", "build", "--outdir", common, ROOT)
+            wheel = next(common.glob("*.whl")).as_uri()
+            installed = install(common, "clean env", f"circwass[book] @ {wheel}")
+            (common / "tools").write_bytes(os.fsencode(installed))
+    return Path(os.fsdecode((common / "tools").read_bytes()))
 
 
-def test_an_install_from_git_fits_a_file_without_the_extras(tmp_path):
-    url = ROOT.as_uri().replace("file://", "git+file://localhost")  # pip before 24 needs a host
+def test_an_install_from_git_fits_a_file_without_the_extras_and_can_be_upgraded(tmp_path):
+    def version():
+        return Version(run(tmp_path, tools / "circwass", "--version").stdout.split()[-1].decode())
+
+    clone = tmp_path / "clone"
+    run(tmp_path, "git", "clone", ROOT, clone)
+    url = clone.as_uri().replace("file://", "git+file://localhost")  # pip before 24 needs a host
     tools = install(tmp_path, "plain env", f"circwass @ {url}")
     assert_ships_every_source(tools)
     (tmp_path / "my data.csv").write_text("θ (°)\n10\n20\n30\n", encoding="utf-8")
@@ -70,6 +76,18 @@ def test_an_install_from_git_fits_a_file_without_the_extras(tmp_path):
     for command in ("book", "lab"):
         refused = run(tmp_path, tools / "circwass", command, "my book", status=1)
         assert b'pip install ".[book]"' in refused.stderr
+
+    before, author = version(), ["-c", "user.name=Test", "-c", "user.email=test@example.org"]
+    run(clone, "git", *author, "commit", "--allow-empty", "--message", "A later commit")
+    run(tmp_path, tools / "python", "-m", "pip", "install", "-U", f"circwass @ {url}")
+    assert version() > before > Version("0.2.0")
+
+
+def test_an_archive_has_the_fallback_version(tmp_path):
+    run(ROOT, "git", "archive", "--output", tmp_path / "source.zip", "HEAD")
+    run(tmp_path, sys.executable, "-m", "pip", "wheel", "--no-deps", "source.zip")
+    (wheel,) = tmp_path.glob("*.whl")
+    assert wheel.name.split("-")[1] == Version(cw.__version__).base_version
 
 
 def test_a_wheel_builds_the_book(tools, tmp_path):
@@ -92,10 +110,12 @@ def test_the_book_extra_has_all_that_the_chapters_import(tools, tmp_path):
     run(tmp_path, tools / "python", "-c", "\n".join(sorted(imports)))
 
 
+@pytest.mark.parametrize("edition", ["notebooks", "student"])
 @pytest.mark.parametrize("name", [script.stem for script in SCRIPTS])
-def test_the_student_copy_runs_from_any_folder(name, tools, tmp_path):
-    run(tmp_path, tools / "papermill", ROOT / f"_build/student/{name}.ipynb", "out.ipynb")
+def test_a_download_runs_from_an_empty_folder_with_real_workers(name, edition, tools, tmp_path):
+    assert not [variable for variable in os.environ if variable.startswith("CIRCWASS")]
+    notebook = ROOT / f"_build/{edition}/{name}.ipynb"
+    workers = ["-p", "jobs", "2"] if "jobs" in papermill.inspect_notebook(notebook) else []
+    run(tmp_path, tools / "papermill", notebook, "out.ipynb", *workers)
     cells = nbformat.read(tmp_path / "out.ipynb", 4).cells
-    assert not [cell for cell in cells if "solution" in cell.metadata.tags]
-    exercises = sum("exercise" in cell.metadata.tags for cell in cells)
-    assert sum(not cell.source for cell in cells) == exercises
+    assert any("solution" in cell.metadata.tags for cell in cells) == (edition == "notebooks")

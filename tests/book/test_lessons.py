@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 from circwass import lessons
-from circwass._system.sources import BUILD_VARIABLE
 
 
 @pytest.fixture
@@ -31,12 +30,10 @@ def test_significant_digits(capsys, value, digits, text):
     assert capsys.readouterr().out == f"x  {text}\n"
 
 
-def test_a_quoted_value_is_printed_only_outside_a_build(shown, capsys, monkeypatch):
-    monkeypatch.setenv(BUILD_VARIABLE, "1")
-    lessons.quote(hidden="1.0")
-    monkeypatch.delenv(BUILD_VARIABLE)
+def test_a_quoted_value_is_printed_and_handed_to_the_page(shown, capsys):
     lessons.quote(ratio="1.37")
-    assert (capsys.readouterr().out, len(shown)) == ("ratio  1.37\n", 2)
+    assert capsys.readouterr().out == "ratio  1.37\n"
+    assert shown == [{"application/papermill.record/text/plain": "'1.37'"}]
 
 
 def test_a_caption_has_mathematics_but_the_table_stays_text(shown):

@@ -65,6 +65,15 @@ def test_page(browser, name):
     page.close()
 
 
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_every_figure_of_a_run_is_on_its_page(name):
+    cells = nbformat.read(ROOT / f"_build/executed/{name}.ipynb", 4).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    captions = sum("caption" in output.get("metadata", {}) for output in outputs)
+    markup = (SITE / f"book/chapters/{name}.html").read_text(encoding="utf-8")
+    assert markup.count('class="caption-text"') >= captions
+
+
 def test_tables_take_the_dark_themes_colours(browser):
     page = browser.new_page(color_scheme="dark")
     page.goto((SITE / "book/chapters/von_mises.html").as_uri())
@@ -106,8 +115,9 @@ def test_downloads_stand_alone(edition):
         assert not re.findall(r"\{[\w:]+\}`|(?:```|:::)\{|^\(.*\)=$|\$\$ \(\S+\)$", text, re.M), (
             file
         )
-    # Unused imports, and names whose cell was left out.
-    check = [sys.executable, "-m", "ruff", "check", "--isolated", "--select", "F401,F821", *files]
+    # Names whose cell was left out, and unused imports, which a student's answer may yet need.
+    rules = "F821" if edition == "student" else "F821,F401"
+    check = [sys.executable, "-m", "ruff", "check", "--isolated", "--select", rules, *files]
     done = subprocess.run(check, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stdout
 
