@@ -16,9 +16,9 @@ from circwass._book.parameters import Parameters
 from circwass._system.files import checksum, digest
 from circwass._system.sources import OWN_WORK, fingerprint
 
-# In the book's folder, these hold pages, their style, the reader's own work or the project's code.
-_NOT_DATA = ("_build", "_config.yml", "_toc.yml", "book/_static", OWN_WORK, "circwass", "tests")
-_PAGES = (".md", ".bib", ".ipynb")
+# In the book's folder, these hold pages and their settings, the reader's own work or the project's code.
+_NOT_DATA = ("_build", "_config.yml", "_toc.yml", OWN_WORK, "circwass", "tests")
+_PAGES = ("*.md", "*.bib", "*.ipynb", "book.css")
 
 
 def inputs_of(chapter: Chapter, parameters: Parameters) -> str:
@@ -56,5 +56,5 @@ def _files_in(place: Path, skipped: set[Path]) -> Iterator[Path]:
             is_software = path.name in ("__pycache__", "node_modules") or any(
                 (path / sign).exists() for sign in ("pyvenv.cfg", "conda-meta")
             )
-            if not (is_software or path in skipped or path.suffix in _PAGES):
+            if not (is_software or path in skipped or any(map(path.match, _PAGES))):
                 yield from _files_in(path, skipped)

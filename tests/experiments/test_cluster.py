@@ -28,7 +28,7 @@ def scheduler():
 def worker(scheduler, folder, path=None):
     command = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address]
     options = "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --nthreads 1 --no-nanny"
-    variables = os.environ | ({"PYTHONPATH": str(path)} if path else {})
+    variables = os.environ | {"CALLS": "0"} | ({"PYTHONPATH": str(path)} if path else {})
     process = subprocess.Popen([*command, *options.split()], cwd=folder, env=variables)
     try:
         assert eventually(lambda: scheduler.scheduler.workers)
