@@ -16,7 +16,7 @@ from circwass._book.parameters import Parameters
 from circwass._system.files import checksum, digest
 from circwass._system.sources import OWN_WORK, fingerprint
 
-# In the book's folder, these hold pages and their settings, the reader's own work or the project's code.
+# These hold the build, its settings, the reader's own work and the project's code.
 _NOT_DATA = ("_build", "_config.yml", "_toc.yml", OWN_WORK, "circwass", "tests")
 _PAGES = ("*.md", "*.bib", "*.ipynb", "book.css")
 
