@@ -2,7 +2,7 @@ title: circwass
 author: the circwass developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", _build, my-work, notebooks, README.md]
+exclude_patterns: [".*", _build, my-work, workbook, notebooks, README.md]
 
 # papermill has run the chapters by the time that Jupyter Book reads them.
 execute:
@@ -39,5 +39,6 @@ sphinx:
     nb_merge_streams: true
     nb_code_prompt_show: "Show the code"
     nb_code_prompt_hide: "Hide the code"
+    togglebutton_open_on_print: false  # a printed page keeps its answers folded
     napoleon_use_ivar: true
     napoleon_use_rtype: false

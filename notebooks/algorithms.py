@@ -29,7 +29,7 @@ from circwass.lessons import dataset, report, show, start, table
 start()
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## The data and the model
@@ -179,9 +179,10 @@ show(
 )
 
 # %% tags=["remove-cell"]
-assert all(np.all(gap <= bound) for gap, bound in checks.values())
-assert all(np.median(bound / gap) > 10 for gap, bound in checks.values())
-assert checks["quantile atoms, $p = 2$"][0][0] > to_atoms[0] / 2
+if as_written():
+    assert all(np.all(gap <= bound) for gap, bound in checks.values())
+    assert all(np.median(bound / gap) > 10 for gap, bound in checks.values())
+    assert checks["quantile atoms, $p = 2$"][0][0] > to_atoms[0] / 2
 
 # %% [markdown]
 # Both algorithms stay inside their bounds. With very few atoms the first comes close, but the typical
@@ -234,10 +235,11 @@ table(
 )
 
 # %% tags=["remove-cell"]
-errors = np.sqrt(np.diag(np.linalg.inv(model.fisher_information())) / x.size)
-for three in estimates.to_numpy().reshape(2, 3, 2):
-    assert np.all(np.ptp(three, axis=0) < errors / 4)
-quote(se_mu=f"{errors[0]:.2f}", se_kappa=f"{errors[1]:.2f}")
+if as_written():
+    errors = np.sqrt(np.diag(np.linalg.inv(model.fisher_information())) / x.size)
+    for three in estimates.to_numpy().reshape(2, 3, 2):
+        assert np.all(np.ptp(three, axis=0) < errors / 4)
+    quote(se_mu=f"{errors[0]:.2f}", se_kappa=f"{errors[1]:.2f}")
 
 # %% [markdown]
 # Those are the paper's two estimators, complete. The three routes to each differ by much less than
@@ -258,8 +260,9 @@ plt.legend(loc="upper center")
 show(r"The distance near its minimum, with $\kappa$ held at its estimate.")
 
 # %% tags=["remove-cell"]
-dips = near[1:-1][(rippled[1:-1] < rippled[:-2]) & (rippled[1:-1] < rippled[2:])]
-assert np.isclose(np.diff(dips).mean(), 1 / (x.size * model.pdf(0)), rtol=0.1)
+if as_written():
+    dips = near[1:-1][(rippled[1:-1] < rippled[:-2]) & (rippled[1:-1] < rippled[2:])]
+    assert np.isclose(np.diff(dips).mean(), 1 / (x.size * model.pdf(0)), rtol=0.1)
 
 # %% [markdown]
 # It has ripples. The slices are counted from angle 0, which stays put while the model turns. So each $\mu$
@@ -409,8 +412,9 @@ plt.gca().set(xlabel=r"$\mu$", ylabel=r"$\kappa$")
 show("The descent on the von Mises landscape, from a poor start to the star.")
 
 # %% tags=["remove-cell"]
-assert np.isclose(path[-1][1], cw.fit(ants).objective, rtol=1e-6)
-quote(near=next(i for i, (_, v) in enumerate(path) if v < 1.001 * path[-1][1]))
+if as_written():
+    assert np.isclose(path[-1][1], cw.fit(ants).objective, rtol=1e-6)
+    quote(near=next(i for i, (_, v) in enumerate(path) if v < 1.001 * path[-1][1]))
 
 # %% [markdown]
 # After {glue:text}`near` steps the distance is within a thousandth of its least value. This landscape shows
@@ -451,9 +455,12 @@ show(
 )
 
 # %% tags=["remove-cell"]
-(first_end, first_value), (second_end, second_value) = (steps[-1] for steps in paths)
-assert first_end.lam * second_end.lam < 0 and abs(first_value - second_value) > 1e-3
-assert np.isclose(min(first_value, second_value), best.objective, rtol=1e-6)
+if as_written():
+    (first_end, first_value), (second_end, second_value) = (
+        steps[-1] for steps in paths
+    )
+    assert first_end.lam * second_end.lam < 0 and abs(first_value - second_value) > 1e-3
+    assert np.isclose(min(first_value, second_value), best.objective, rtol=1e-6)
 
 # %% [markdown]
 # The descents end in different basins. A peak that is centred to the left and leans right looks much like
@@ -485,7 +492,8 @@ on_grid = w1_by_grid(four, von_mises_cdf(0, kappa=0), D=4)
 report({"grid": on_grid, "exact": cw.wasserstein(four, cw.Uniform())}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert np.isclose(on_grid, np.pi / 4)
+if as_written():
+    assert np.isclose(on_grid, np.pi / 4)
 
 # %% [markdown] tags=["solution"]
 # At $\pi/2$, $\pi$, $3\pi/2$ and $2\pi$, the data's CDF is $2/4$, $3/4$, $3/4$ and $1$. The model's is
@@ -512,8 +520,9 @@ table(
 )
 
 # %% tags=["solution", "remove-cell"]
-assert max(seen["D = 30"]) < 1e-8 and seen["exact"][0] < seen["exact"][1] / 2
-assert np.allclose(seen["D = 3000"], seen["exact"], rtol=0.1)
+if as_written():
+    assert max(seen["D = 30"]) < 1e-8 and seen["exact"][0] < seen["exact"][1] / 2
+    assert np.allclose(seen["D = 3000"], seen["exact"], rtol=0.1)
 
 # %% [markdown] tags=["solution"]
 # The standard deviation is about $1 / \sqrt\kappa = 0.01$, and a cell is $2\pi / 30 = 0.21$ wide. The data

@@ -27,7 +27,7 @@ from circwass.lessons import dataset, report, show, start
 start()
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## Why angles need their own statistics
@@ -67,13 +67,14 @@ show(
 )
 
 # %% tags=["remove-cell"]
-near = [
-    np.mean(np.abs(cw.angular_difference(x, centre)) < np.radians(30))
-    for centre in (circular_mean, x.mean())
-]
-assert 0 < circular_mean < np.pi / 4 and np.pi / 2 < x.mean() < np.pi
-assert near[0] > 5 * near[1]
-quote(near_circular=f"{near[0]:.0%}", near_ordinary=f"{near[1]:.0%}")
+if as_written():
+    near = [
+        np.mean(np.abs(cw.angular_difference(x, centre)) < np.radians(30))
+        for centre in (circular_mean, x.mean())
+    ]
+    assert 0 < circular_mean < np.pi / 4 and np.pi / 2 < x.mean() < np.pi
+    assert near[0] > 5 * near[1]
+    quote(near_circular=f"{near[0]:.0%}", near_ordinary=f"{near[1]:.0%}")
 
 # %% [markdown]
 # The wind is mostly northerly, and {glue:text}`near_circular` of the readings lie within 30° of the
@@ -144,10 +145,11 @@ show(
 )
 
 # %% tags=["remove-cell"]
-assert abs(iv(1, kappa) / iv(0, kappa) - rho) < 0.005
-assert wrapped_cauchy.max() > von_mises.max() and wrapped_cauchy[0] > von_mises[0]
-assert t[sine_skewed.argmax()] > 0.2
-quote(tails=f"{wrapped_cauchy[0] / von_mises[0]:.1f}")
+if as_written():
+    assert abs(iv(1, kappa) / iv(0, kappa) - rho) < 0.005
+    assert wrapped_cauchy.max() > von_mises.max() and wrapped_cauchy[0] > von_mises[0]
+    assert t[sine_skewed.argmax()] > 0.2
+    quote(tails=f"{wrapped_cauchy[0] / von_mises[0]:.1f}")
 
 # %% [markdown]
 # The first two have mean arrows of almost the same length. Yet the wrapped Cauchy has both a sharper
@@ -225,14 +227,15 @@ report(
 )
 
 # %% tags=["remove-cell"]
-monte_carlo = np.sqrt(2 / replications)
-assert abs(mse_mean * n * J - 1) < 2 * monte_carlo and mse_median > 1.2 * mse_mean
-quote(
-    ratio=f"{mse_median / mse_mean:.2f}",
-    needed=f"{n * mse_median / mse_mean:.0f}",
-    efficiency=f"{mse_mean / mse_median:.0%}",
-    monte_carlo=f"{monte_carlo:.0%}",
-)
+if as_written():
+    monte_carlo = np.sqrt(2 / replications)
+    assert abs(mse_mean * n * J - 1) < 2 * monte_carlo and mse_median > 1.2 * mse_mean
+    quote(
+        ratio=f"{mse_median / mse_mean:.2f}",
+        needed=f"{n * mse_median / mse_mean:.0f}",
+        efficiency=f"{mse_mean / mse_median:.0%}",
+        monte_carlo=f"{monte_carlo:.0%}",
+    )
 
 # %% [markdown]
 # The MLE is at the bound, as nearly as we can tell: an MSE from this many replications has a *Monte
@@ -344,7 +347,8 @@ bound = 1 / (n * heavy.fisher_information()[0, 0])
 report({"Cramér-Rao bound": bound} | mse, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert bound < mse["MSE of the median"] < mse["MSE of the mean"]
+if as_written():
+    assert bound < mse["MSE of the median"] < mse["MSE of the mean"]
 
 # %% [markdown] tags=["solution"]
 # Now the median wins. It profits from the sharp peak, while the mean is tugged about by the heavy

@@ -41,7 +41,7 @@ run = Run(profile)
 _ = threadpool_limits(1)  # one core
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## Count before you time
@@ -75,8 +75,9 @@ assert np.isclose(np.exp(powell.x[1]), exact["kappa"], rtol=0.02)
 report({"distances computed, N": powell.nfev})
 
 # %% tags=["remove-cell"]
-assert powell.nfev > 50
-quote(N=powell.nfev)
+if as_written():
+    assert powell.nfev > 50
+    quote(N=powell.nfev)
 
 # %% [markdown]
 # So this fit goes through the data {glue:text}`N` times. Each time it evaluates a von Mises CDF, which
@@ -195,13 +196,14 @@ table(
 )
 
 # %% tags=["remove-cell"]
-at = times["VonMises", 10**4]
-assert at.filter(like="Powell").min() > at.filter(like="exact").max()
-quote(
-    pot_over_mle=f"{at['W2, POT and Powell'] / at['MLE, SciPy']:,.0f}",
-    over_grid=f"{at['W1, grid and Powell'] / at['W1, exact']:,.0f}",
-    over_pot=f"{at['W2, POT and Powell'] / at['W2, exact']:,.0f}",
-)
+if as_written():
+    at = times["VonMises", 10**4]
+    assert at.filter(like="Powell").min() > at.filter(like="exact").max()
+    quote(
+        pot_over_mle=f"{at['W2, POT and Powell'] / at['MLE, SciPy']:,.0f}",
+        over_grid=f"{at['W1, grid and Powell'] / at['W1, exact']:,.0f}",
+        over_pot=f"{at['W2, POT and Powell'] / at['W2, exact']:,.0f}",
+    )
 
 # %% [markdown]
 # Read down the von Mises columns. The paper's finding holds: with POT under Powell, $W_2$ takes
@@ -232,8 +234,9 @@ show(
 )
 
 # %% tags=["remove-cell"]
-w2_exact = times["VonMises"].loc["W2, exact"]
-assert w2_exact[1000] / w2_exact[100] < w2_exact[10**6] / w2_exact[10**5]
+if as_written():
+    w2_exact = times["VonMises"].loc["W2, exact"]
+    assert w2_exact[1000] / w2_exact[100] < w2_exact[10**6] / w2_exact[10**5]
 
 # %% [markdown]
 # The open markers are the routes under Powell's method, whose $N$ varies greatly from one sample to the
@@ -273,7 +276,8 @@ table(
 )
 
 # %% tags=["remove-cell"]
-assert gaps[1000] < 0.1 and gaps[10] > 1
+if as_written():
+    assert gaps[1000] < 0.1 and gaps[10] > 1
 
 # %% [markdown]
 # Ten points are too few. But a thousand, one for every hundred angles, give the full estimate to within a
@@ -346,14 +350,15 @@ table(
 )
 
 # %% tags=["remove-cell"]
-transport = ratios[10**5][["w1", "w2"]]
-is_skewed = transport.index.str.startswith("sine")
-assert np.median(transport[is_skewed]) > np.median(transport[~is_skewed])
-assert ratios[10**4]["w1"].median() > ratios[10**6]["w1"].median()
-quote(
-    two=f"{transport[~is_skewed].max().max():.1f}",
-    three=f"{transport[is_skewed].max().max():.1f}",
-)
+if as_written():
+    transport = ratios[10**5][["w1", "w2"]]
+    is_skewed = transport.index.str.startswith("sine")
+    assert np.median(transport[is_skewed]) > np.median(transport[~is_skewed])
+    assert ratios[10**4]["w1"].median() > ratios[10**6]["w1"].median()
+    quote(
+        two=f"{transport[~is_skewed].max().max():.1f}",
+        three=f"{transport[is_skewed].max().max():.1f}",
+    )
 
 # %% [markdown]
 # With two parameters, a Wasserstein fit costs at most {glue:text}`two` times SciPy's MLE. With the
@@ -414,9 +419,10 @@ table(
 )
 
 # %% tags=["remove-cell"]
-by_size = large.table.pivot_table("seconds", "method", "n")
-growth = by_size[10**7] / by_size[10**6]
-quote(w1_growth=f"{growth['w1']:.1f}", w2_growth=f"{growth['w2']:.1f}")
+if as_written():
+    by_size = large.table.pivot_table("seconds", "method", "n")
+    growth = by_size[10**7] / by_size[10**6]
+    quote(w1_growth=f"{growth['w1']:.1f}", w2_growth=f"{growth['w2']:.1f}")
 
 # %% [markdown]
 # Ten times the data take {glue:text}`w1_growth` times as long for $W_1$, and {glue:text}`w2_growth` times
@@ -472,8 +478,9 @@ fast = 10_000 * by_exact.sum() / 3600
 report({"under Powell": slow, "exact": fast}, digits=2, unit="hours")
 
 # %% tags=["solution", "remove-cell"]
-assert slow > 10 * fast
-quote(slow_hours=f"{slow:.0f}", fast_minutes=f"{60 * fast:.0f}")
+if as_written():
+    assert slow > 10 * fast
+    quote(slow_hours=f"{slow:.0f}", fast_minutes=f"{60 * fast:.0f}")
 
 # %% [markdown] tags=["solution"]
 # On the machine of the stored table, it takes about {glue:text}`slow_hours` hours one way and
@@ -498,8 +505,11 @@ report(
 )
 
 # %% tags=["solution", "remove-cell"]
-assert evolved.nfev > 2 * powell.nfev and np.isclose(evolved.fun, powell.fun, rtol=0.02)
-quote(more=f"{evolved.nfev / powell.nfev:.0f}")
+if as_written():
+    assert evolved.nfev > 2 * powell.nfev and np.isclose(
+        evolved.fun, powell.fun, rtol=0.02
+    )
+    quote(more=f"{evolved.nfev / powell.nfev:.0f}")
 
 # %% [markdown] tags=["solution"]
 # It computes about {glue:text}`more` times as many distances, so by {eq}`time-work` it takes that many times
@@ -520,7 +530,8 @@ for m in (10, 100, 1000):
     )
 
 # %% tags=["solution", "remove-cell"]
-assert all(cw.wasserstein(many, summary(m)) < np.pi / m for m in (10, 100, 1000))
+if as_written():
+    assert all(cw.wasserstein(many, summary(m)) < np.pi / m for m in (10, 100, 1000))
 
 # %% [markdown] tags=["solution"]
 # One plan carries each angle to the mean of its block. A block has mass $1/m$, so if its width is $w$ it costs at
@@ -552,7 +563,8 @@ unsorted = cw.fit(means, cw.VonMises, "w1").params["kappa"]
 report({"predicted": 100 / many.var(), "fitted": unsorted}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert np.isclose(unsorted, 100 / many.var(), rtol=0.2) and unsorted > 100
+if as_written():
+    assert np.isclose(unsorted, 100 / many.var(), rtol=0.2) and unsorted > 100
 
 # %% [markdown] tags=["solution"]
 # The means of random groups have a hundredth of the data's variance, so $\kappa$ comes out above 100 when it

@@ -25,7 +25,7 @@ from circwass.lessons import report, show, slider, start
 start()
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## The idea in a picture
@@ -172,10 +172,11 @@ show(
 )
 
 # %% tags=["remove-cell"]
-far = np.sum(estimates > np.pi)
-assert abs(far - estimates.size / 2) < 1.5 * np.sqrt(estimates.size)
-assert np.abs(cw.angular_difference(estimates, 0)).max() < 0.1
-quote(far=far, total=estimates.size)
+if as_written():
+    far = np.sum(estimates > np.pi)
+    assert abs(far - estimates.size / 2) < 1.5 * np.sqrt(estimates.size)
+    assert np.abs(cw.angular_difference(estimates, 0)).max() < 0.1
+    quote(far=far, total=estimates.size)
 
 # %% [markdown]
 # Of the {glue:text}`total` estimates, {glue:text}`far` are close to $2\pi$, as far from the truth as they
@@ -201,9 +202,12 @@ plt.legend()
 show(r"The ideal landscape over a wide range of $\kappa$, for a true $\kappa = 2$.")
 
 # %% tags=["remove-cell"]
-for p, curve in ends.items():
-    limits = cw.wasserstein(truth, cw.Uniform(), p), cw.wasserstein(truth, [0.3], p)
-    assert np.allclose([curve[0], curve[-1]], limits, atol=0.02) and min(limits) > 0.5
+if as_written():
+    for p, curve in ends.items():
+        limits = cw.wasserstein(truth, cw.Uniform(), p), cw.wasserstein(truth, [0.3], p)
+        assert (
+            np.allclose([curve[0], curve[-1]], limits, atol=0.02) and min(limits) > 0.5
+        )
 
 # %% [markdown]
 # The distance levels off well above zero: on the left at the distance to the uniform distribution, and on
@@ -253,7 +257,8 @@ for ax, (label, values) in zip(axes, panels.items(), strict=True):
 show(r"Each dot is the $W_1$ estimate of $\kappa$ from one sample, less the truth.")
 
 # %% tags=["remove-cell"]
-assert abs(np.polyfit(np.log(sizes), np.log(root_mse), 1)[0] + 0.5) < 0.075
+if as_written():
+    assert abs(np.polyfit(np.log(sizes), np.log(root_mse), 1)[0] + 0.5) < 0.075
 
 # %% [markdown]
 # On the left, four times the data halves the spread. On the right, the rescaled clouds are about equally
@@ -285,8 +290,9 @@ for n, rows in flat.items():
     report({f"n = {n}, {k}": [row[k] for row in rows] for k in ("mu", "kappa")}, 2)
 
 # %% tags=["solution", "remove-cell"]
-assert max(row["kappa"] for row in flat[100_000]) < 0.02
-assert abs(np.mean([np.exp(1j * row["mu"]) for row in flat[100_000]])) < 0.95
+if as_written():
+    assert max(row["kappa"] for row in flat[100_000]) < 0.02
+    assert abs(np.mean([np.exp(1j * row["mu"]) for row in flat[100_000]])) < 0.95
 
 # %% [markdown] tags=["solution"]
 # The uniform distribution is the von Mises with $\kappa = 0$ and *any* $\mu$. The truth is not
@@ -322,8 +328,9 @@ pairs = {
 report(pairs, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-found, limit = np.array(list(pairs.values())).T
-assert np.allclose(found, limit, rtol=0.02) and np.ptp(limit) > 0.1
+if as_written():
+    found, limit = np.array(list(pairs.values())).T
+    assert np.allclose(found, limit, rtol=0.02) and np.ptp(limit) > 0.1
 
 # %% [markdown] tags=["solution"]
 # The band still closes, on the landscape of distances from the true distribution. Its lowest point is now

@@ -16,6 +16,14 @@
 # We find that number for ten grains, on paper, and then for real data. By the end you can derive the
 # two formulas in section 2.1 of the paper, and code each in a few lines.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+have = [1, 0, 3, 2, 4]  # the grains at the sites A, B, C and so on
+want = [4, 1, 1, 1, 3]  # where we want them: as many sites, and as many grains
+data = "sea stars"  # or "ants", "turtles", "wind", "mallards", "bees" or "pigeons"
+mu = 0.8  # the centre of the model, in radians
+kappa = 2  # its concentration
+
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
 import numpy as np
@@ -23,12 +31,29 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 import circwass as cw
-from circwass.lessons import dataset, report, show, slider, start, table
+from circwass.lessons import (
+    check,
+    observations,
+    report,
+    show,
+    slider,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(
+    globals(),
+    have=[1, 0, 3, 2, 4],
+    want=[4, 1, 1, 1, 3],
+    data="sea stars",
+    mu=0.8,
+    kappa=2,
+)
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## Ten grains on a ring
@@ -38,27 +63,30 @@ from circwass.lessons import quote
 # direction, is one unit of work. What is the least work that will do?
 
 # %%
-have = np.array([1, 0, 3, 2, 4])  # grains at A, B, C, D, E
-want = np.array([4, 1, 1, 1, 3])
+assert len(have) == len(want) and sum(have) == sum(want), "have and want must match"
+m, n = len(have), sum(have)  # the numbers of sites and of grains
+sites = (np.arange(m) + 0.5) * 2 * np.pi / m  # their angles
+report({"grains that we have": have, "grains that we want": want})
 
 # %% tags=["hide-input"]
-sites = np.radians([36, 108, 180, 252, 324])
+# Draw the ring.
+names = [chr(ord("A") + k) for k in range(m)]
 _, ax = plt.subplots(figsize=(4.6, 3.8), subplot_kw={"polar": True})
 ax.plot(np.linspace(0, 2 * np.pi, 200), np.ones(200), "-", color="0.4")
 for counts, side, fill, label in [(have, -1, "C0", "have"), (want, 1, "none", "want")]:
     radii = np.concatenate([1.15 + 0.17 * np.arange(count) for count in counts])
     angles = sites.repeat(counts) + side * 0.09 / radii
     ax.scatter(angles, radii, 55, facecolors=fill, edgecolors="C0", label=label)
-for angle, name in zip(sites, "ABCDE", strict=True):
+for angle, name in zip(sites, names, strict=True):
     ax.text(angle, 0.8, name, ha="center", va="center")
 ax.plot([0, 0], [0.9, 1.1], "k-")
 ax.text(0, 1.15, "angle 0", va="center")
-ax.set_ylim(0, 1.8)
+ax.set_ylim(0, 1.12 + 0.17 * max(*have, *want))
 ax.set_axis_off()
 ax.legend(loc="center", handletextpad=0)
 show(
     "The grains that we have at each site, and those that we want there. "
-    "Here angles grow anticlockwise, from A to E."
+    f"Here angles grow anticlockwise, from A to {names[-1]}."
 )
 
 # %% [markdown]
@@ -74,26 +102,36 @@ show(
 #
 # **Now open the road,** and send one grain from E to A. A needs one grain fewer from B, so B needs one
 # fewer from C, and so on round the ring: *every* flow rises by one. Once we have chosen how many grains
-# cross angle 0, all the other flows are settled. So we can try each choice.
+# cross angle 0, all the other flows are settled. So we can try each choice, from the one that leaves
+# no flow positive to the one that leaves none negative.
 
 # %%
-surplus = np.cumsum(have - want)  # the flows when no grain crosses angle 0
-crossing = np.arange(5)  # grains sent from E to A
+surplus = np.cumsum(have) - np.cumsum(want)  # the flows when no grain crosses angle 0
+crossing = np.arange(-surplus.max(), -surplus.min() + 1)  # grains sent across it
 flows = surplus + crossing[:, None]  # one row for each choice
 work = np.abs(flows).sum(axis=1)
 
+journey = work.min() * (2 * np.pi / m) / n  # a road's length, shared among the grains
+assert np.isclose(journey, cw.wasserstein(sites.repeat(have), sites.repeat(want)))
+
 # %% tags=["hide-input"]
-choices = pd.DataFrame(flows, crossing, ["AB", "BC", "CD", "DE", "EA"])
+# Show the flows.
+choices = pd.DataFrame(flows, crossing, np.char.add(names, np.roll(names, -1)))
 table(
     choices.assign(work=work).rename_axis(columns="crossing"),
-    caption="The flow on each road when 0 to 4 grains cross angle 0, and the total work.",
+    caption="The flow on each road for each number of grains that cross angle 0, and the total work.",
 )
 
 # %% tags=["remove-cell"]
-assert surplus.tolist() == [-3, -4, -2, -1, 0] and work.tolist() == [10, 7, 6, 7, 10]
-assert np.isclose(
-    np.degrees(cw.wasserstein(sites.repeat(have), sites.repeat(want))), 43.2
-)
+if as_written():
+    assert surplus.tolist() == [-3, -4, -2, -1, 0] and work.tolist() == [
+        10,
+        7,
+        6,
+        7,
+        10,
+    ]
+    assert np.isclose(np.degrees(journey), 43.2)
 
 # %% [markdown]
 # The least work is 6. We could have known without the table. One more grain across angle 0 saves a
@@ -125,8 +163,8 @@ assert np.isclose(
 # The code works in radians.
 
 # %%
-x = np.sort(dataset("sea stars").angles)  # in radians
-model = cw.VonMises(mu=0.8, kappa=2)
+x = np.sort(observations(data))  # in radians
+model = cw.VonMises(mu, kappa)
 
 y = (np.arange(20_000) + 0.5) * 2 * np.pi / 20_000  # angles for the integral
 Q = np.searchsorted(x, y, side="right") / x.size  # the share of the data up to y
@@ -134,10 +172,11 @@ P = model.cdf(y)
 alpha_1 = -np.median(Q - P)  # the shift that makes the median flow zero
 w1 = 2 * np.pi * np.mean(np.abs(Q - P + alpha_1))
 
-assert np.isclose(w1, cw.wasserstein(x, model, p=1), atol=1e-4)
+assert np.isclose(w1, cw.wasserstein(x, model, p=1), atol=2 * np.pi / y.size)
 report({"shift": alpha_1, "W1 by hand": w1, "circwass": cw.wasserstein(x, model, p=1)})
 
 # %% tags=["hide-input"]
+# Draw the CDFs.
 _, (top, bottom) = plt.subplots(2, sharex=True, figsize=(5.6, 4.6))
 top.plot(y, Q, label="data, $Q$")
 top.plot(y, P, label="model, $P$")
@@ -151,8 +190,9 @@ bottom.legend(loc="upper center")
 show("The two CDFs, and below them their difference. $W_1$ is the shaded area.")
 
 # %% tags=["remove-cell"]
-assert alpha_1 > 0 and np.all((Q - P)[(y > 2) & (y < 5.7)] < -0.2)
-quote(alpha_1=f"{alpha_1:.0%}", w1=f"{w1:.2f} radians, or {np.degrees(w1):.0f}°")
+if as_written():
+    assert alpha_1 > 0 and np.all((Q - P)[(y > 2) & (y < 5.7)] < -0.2)
+    quote(alpha_1=f"{alpha_1:.0%}", w1=f"{w1:.2f} radians, or {np.degrees(w1):.0f}°")
 
 # %% [markdown]
 # The data's CDF is a staircase with a step at each sea star. Over the long, nearly empty stretch in the
@@ -195,23 +235,26 @@ quote(alpha_1=f"{alpha_1:.0%}", w1=f"{w1:.2f} radians, or {np.degrees(w1):.0f}°
 # add up to $4 + 4 = 8$. With $k = 3$, seven grains travel one road each, and the squares add up to 7.
 
 # %%
-grains, places = np.arange(5).repeat(have), np.arange(5).repeat(want)  # A is 0, E is 4
-places = np.concatenate([places, places + 5])  # the same places, one turn further on
-journeys = np.array([places[k : k + 10] - grains for k in range(5)])
+grains, places = np.arange(m).repeat(have), np.arange(m).repeat(want)  # A is 0, B is 1
+laps, place = np.divmod(
+    np.arange(n) + crossing[:, None], n
+)  # i + k, one row for each k
+journeys = places[place] + m * laps - grains
 
 report(
     {
-        "k": range(5),
+        "k": crossing,
         "sum of lengths": np.abs(journeys).sum(axis=1),
         "sum of squares": (journeys**2).sum(axis=1),
     }
 )
 
 # %% tags=["remove-cell"]
-assert np.array_equal(np.abs(journeys).sum(axis=1), work)
-assert (journeys**2).sum(axis=1)[2:4].tolist() == [8, 7]
-w2_grains = np.degrees(cw.wasserstein(sites.repeat(have), sites.repeat(want), p=2))
-assert np.isclose(w2_grains, 72 * np.sqrt(0.7)) and round(w2_grains, 1) == 60.2
+if as_written():
+    assert np.array_equal(np.abs(journeys).sum(axis=1), work)
+    assert (journeys**2).sum(axis=1)[2:4].tolist() == [8, 7]
+    w2_grains = np.degrees(cw.wasserstein(sites.repeat(have), sites.repeat(want), p=2))
+    assert np.isclose(w2_grains, 72 * np.sqrt(0.7)) and round(w2_grains, 1) == 60.2
 
 # %% [markdown]
 # The sums of lengths are the work in our first table, found another way. The squares prefer a different
@@ -251,7 +294,7 @@ assert np.isclose(w2_grains, 72 * np.sqrt(0.7)) and round(w2_grains, 1) == 60.2
 # {cite:t}`rabin`. Here is the integral for the sea stars, as an average over many levels $u$.
 
 # %%
-u = (np.arange(200 * x.size) + 0.5) / (200 * x.size)  # 200 levels for each sea star
+u = (np.arange(200 * x.size) + 0.5) / (200 * x.size)  # 200 levels for each observation
 Q_inverse = x.repeat(200)
 
 
@@ -260,7 +303,8 @@ def cost(alpha, p=2):
 
 
 # %% tags=["hide-input"]
-alphas = np.arange(-2, 11) / 20
+# Draw the journeys for shifts around the best one.
+alphas = (np.round(20 * alpha_1) + np.arange(-7, 6)) / 20
 costs = [cost(alpha) for alpha in alphas]
 
 
@@ -270,7 +314,7 @@ def draw(alpha):
     left.plot(u, Q_inverse, label="$Q^{-1}(u)$")
     left.plot(u, P_inverse, label=r"$P^{-1}(u + \alpha)$")
     left.fill_between(u, Q_inverse, P_inverse, color="0.85")
-    left.set(xlabel="level $u$", ylabel="lifted angle", ylim=(-1.5, 9))
+    left.set(xlabel="level $u$", ylabel="lifted angle", ylim=(-4, 10))
     left.legend(loc="upper left")
     right.plot(alphas, costs)
     right.plot(alpha, cost(alpha), "ko")
@@ -338,22 +382,24 @@ report({"W1 from the CDFs": w1, "W1 from the quantiles": by_quantiles})
 # we call zero, and see what that does.
 
 # %% tags=["hide-input"]
+# Turn the data and the model together, and draw both distances.
 turns = np.linspace(0, 2 * np.pi, 73)
 on_circle, on_line = [], []
 for turn in turns:
-    turned, target = np.sort((x + turn) % (2 * np.pi)), cw.VonMises(0.8 + turn, 2)
+    turned, target = np.sort((x + turn) % (2 * np.pi)), cw.VonMises(mu + turn, kappa)
     on_circle.append(cw.wasserstein(turned, target))
     on_line.append(np.mean(np.abs(turned.repeat(200) - target.ppf(u))))
 plt.plot(np.degrees(turns), np.degrees(on_circle), label="with the best shift")
 plt.plot(np.degrees(turns), np.degrees(on_line), label=r"with $\alpha = 0$")
 plt.gca().set(xlabel="turn (degrees)", ylabel="$W_1$ (degrees)", ylim=(0, None))
 plt.legend(loc="upper center")
-show("The distance from the sea stars to the model, as both are turned together.")
+show(f"The distance from the {data} to the model, as both are turned together.")
 
 # %% tags=["remove-cell"]
-assert np.ptp(on_circle) < 1e-8 and np.all(np.array(on_line) > w1 - 1e-3)
-assert min(on_line) < 1.005 * w1
-quote(worst=f"{max(on_line) / w1:.1f}")
+if as_written():
+    assert np.ptp(on_circle) < 1e-8 and np.all(np.array(on_line) > w1 - 1e-3)
+    assert min(on_line) < 1.005 * w1
+    quote(worst=f"{max(on_line) / w1:.1f}")
 
 # %% [markdown]
 # The line's answer depends on an arbitrary choice, and is up to {glue:text}`worst` times too large. It
@@ -374,34 +420,60 @@ quote(worst=f"{max(on_line) / w1:.1f}")
 # ## Exercises
 
 # %% [markdown] tags=["exercise"]
-# **On paper: another ring.** The same five sites now have 5, 2, 0, 1 and 2 grains, and want two each.
+# **On paper: another ring.** The five sites now have 6, 1, 0, 0 and 3 grains, and want two each.
 # Find the surplus behind each road, the number of grains that should cross angle 0, and $W_1$ in
-# degrees. Which way do those grains cross?
+# degrees. Count grains that cross from E to A as positive.
+
+# %% tags=["stub"]
+my_surplus = [..., ..., ..., ..., ...]  # behind AB, BC, CD, DE and EA
+my_crossing = ...
+my_w1 = ...  # in degrees
 
 # %% tags=["solution"]
-heaps, level = sites.repeat([5, 2, 0, 1, 2]), sites.repeat(2)
-report({"W1": np.degrees(cw.wasserstein(heaps, level))}, digits=3, unit="degrees")
-
-# %% tags=["solution", "remove-cell"]
-assert np.isclose(np.degrees(cw.wasserstein(heaps, level)), 43.2)
+my_surplus = np.cumsum([6, 1, 0, 0, 3]) - np.cumsum([2, 2, 2, 2, 2])
+my_crossing = -np.median(my_surplus)
+my_w1 = np.abs(my_surplus + my_crossing).sum() * 72 / 10
+report({"surplus": my_surplus, "crossing": my_crossing, "W1 (degrees)": my_w1}, 3)
 
 # %% [markdown] tags=["solution"]
-# The surpluses are 3, 3, 1, 0 and 0, with median 1. So $-1$ grain crosses: one goes backwards, from A
-# to E. The flows become $2, 2, 0, -1, -1$, the work is 6 where closing the road makes it 7, and
-# $W_1 = 6 \times 72° / 10 = 43.2°$. E had no need of that grain. It passes one on to D.
+# The surpluses are 4, 3, 1, $-1$ and 0, with median 1. So $-1$ grain crosses: one goes backwards, from A
+# to E. The flows become $3, 2, 0, -2, -1$, the work is 8 where closing the road makes it 9, and
+# $W_1 = 8 \times 72° / 10 = 57.6°$. E had no need of that grain, and passes it on to D with a spare one of its own.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+check(
+    "surplus",
+    my_surplus,
+    [4, 3, 1, -1, 0],
+    {"Add up the sites so far.": [4, -1, -2, -2, 1]},
+)
+check("crossing", my_crossing, -1, {"Use the median, not the mean.": -1.4})
+slips = {
+    "You kept the road closed: shift the flows first.": 64.8,
+    "Share the work among the grains.": 576,
+}
+check("W1", my_w1, 57.6, slips)
 
 # %% [markdown] tags=["exercise"]
 # **Derive: one heap, spread evenly.** All the data lie at one angle, and the model is uniform. Find
 # $W_p$ for every $p$ from the definition {eq}`distance-definition`. Then find $W_1$ again from
 # {eq}`distance-w1`. *Hint:* how many plans are there?
 
-# %% tags=["solution"]
-for p in (1, 2, 5):
-    both = [np.pi / (p + 1) ** (1 / p), cw.wasserstein([1.0], cw.Uniform(), p)]
-    report({f"p = {p}: formula, circwass": both})
 
-# %% tags=["solution", "remove-cell"]
-assert np.isclose(*both)
+# %% tags=["stub"]
+def w_heap(p):
+    return ...  # your formula for W_p, in radians
+
+
+# %% tags=["solution"]
+def w_heap(p):
+    return np.pi / (p + 1) ** (1 / p)
+
+
+for p in (1, 2, 5):
+    both = [w_heap(p), cw.wasserstein([1.0], cw.Uniform(), p)]
+    report({f"p = {p}: formula, circwass": both})
 
 # %% [markdown] tags=["solution"]
 # There is one plan, since every grain starts at the same angle. Its journeys are uniform on $[0, \pi]$,
@@ -411,23 +483,35 @@ assert np.isclose(*both)
 # For the second route, put the heap at angle 0. Then $Q - P = 1 - x / 2\pi$, whose median is $1/2$. The
 # area between them is two triangles of base $\pi$ and height $1/2$, which again makes $\pi / 2$.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+orders = np.array([1, 2, 5])
+right = np.array([cw.wasserstein([1.0], cw.Uniform(), p) for p in orders])
+slips = {
+    "Take the p-th root.": right**orders,
+    "No grain goes further than half a turn.": 2 * right,
+}
+check("W_p", [w_heap(p) for p in orders], right, slips)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: a rotation.** On a line, sliding a distribution along by 0.5 moves it by exactly 0.5 in
 # every $W_p$. Is the same true of turning a von Mises distribution by 0.5 radians? Decide for
 # $\kappa = 0$ and for a very large $\kappa$, then compute $W_2$ for some values between.
 
+# %% tags=["stub"]
+# Try it here: cw.wasserstein(one, other, p) also takes two distributions.
+
 # %% tags=["solution"]
 moved = {
-    f"kappa = {kappa}": cw.wasserstein(
-        cw.VonMises(0, kappa), cw.VonMises(0.5, kappa), 2
-    )
-    for kappa in (0.1, 0.5, 2, 20)
+    f"kappa = {k}": cw.wasserstein(cw.VonMises(0, k), cw.VonMises(0.5, k), 2)
+    for k in (0.1, 0.5, 2, 20)
 }
 report(moved, digits=3, unit="radians")
 
 # %% tags=["solution", "remove-cell"]
-values = list(moved.values())
-assert values == sorted(values) and values[0] < 0.05 and 0.499 < values[-1] < 0.5001
+if as_written():
+    values = list(moved.values())
+    assert values == sorted(values) and values[0] < 0.05 and 0.499 < values[-1] < 0.5001
 
 # %% [markdown] tags=["solution"]
 # Carrying every grain 0.5 forwards is one plan, so the distance is at most 0.5. For a tight peak
@@ -439,6 +523,12 @@ assert values == sorted(values) and values[0] < 0.05 and 0.499 < values[-1] < 0.
 # $n$ plans that keep the order. Test it against `scipy.optimize.linear_sum_assignment`, which finds the
 # best of all $n!$ pairings and knows nothing of circles. *Hint:* `np.roll`; and
 # `np.abs(cw.angular_difference(a, b))` is $d(a, b)$.
+
+
+# %% tags=["stub"]
+def w_between(a, b, p):
+    return ...  # W_p in radians, for two arrays of angles in any order
+
 
 # %% tags=["solution"]
 from scipy.optimize import linear_sum_assignment
@@ -461,3 +551,19 @@ for p in (1, 2, 3):
 # They agree. Of the $30!$ pairings, none beats the best of the 30 that keep the order, as the theorem
 # says. Trying all 30 is still wasteful: because the lifted cost is convex, we can halve the range of $k$ again and
 # again, and finish in about $\log_2 n$ steps.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+one, other = cw.VonMises(0.5, 2).rvs(30, rng=2), cw.VonMises(5, 1).rvs(30, rng=3)
+orders, gaps = np.array([1, 2, 3]), np.sort(one) - np.sort(other)
+right = np.array([cw.wasserstein(one, other, p) for p in orders])
+slips = {
+    "Take the p-th root.": right**orders,
+    "You tried only one plan: shift the pairing too.": [
+        np.mean(np.abs(cw.angular_difference(gaps, 0)) ** p) ** (1 / p) for p in orders
+    ],
+    "That is the distance on a line: shift the pairing, and use the shorter arc.": [
+        np.mean(np.abs(gaps) ** p) ** (1 / p) for p in orders
+    ],
+}
+check("w_between", [w_between(one, other, p) for p in orders], right, slips)

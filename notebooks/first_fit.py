@@ -27,7 +27,7 @@ from circwass.lessons import dataset, report, show, slider, start, table
 start()
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## How far is a model from the data?
@@ -166,11 +166,12 @@ estimates = pd.DataFrame(
 table(estimates, caption=r"The fitted concentration $\kappa$, by each method.")
 
 # %% tags=["remove-cell"]
-assert estimates["sea stars"].idxmax() == "W₁"
-assert estimates["ants"].max() < 1.15 * estimates["ants"].min()
-centres = np.array([[f.params["mu"] for f in row] for row in fits.values()])
-spread = np.abs(cw.angular_difference(centres[:, None], centres[..., None])).max()
-quote(spread=f"{np.degrees(spread):.0f}")
+if as_written():
+    assert estimates["sea stars"].idxmax() == "W₁"
+    assert estimates["ants"].max() < 1.15 * estimates["ants"].min()
+    centres = np.array([[f.params["mu"] for f in row] for row in fits.values()])
+    spread = np.abs(cw.angular_difference(centres[:, None], centres[..., None])).max()
+    quote(spread=f"{np.degrees(spread):.0f}")
 
 # %% [markdown]
 # The three centres never differ by more than {glue:text}`spread`°. The concentrations are another
@@ -192,11 +193,12 @@ table(
 )
 
 # %% tags=["remove-cell"]
-loss = 1 - estimates["sea stars"] / without
-assert np.pi / 2 < stars.angles[stray] < np.pi
-assert 0 < loss["W₁"] < loss["MLE"] < loss["W₂"]
-assert max(without) < 1.15 * min(without)
-quote(**{f"loss_{m}": f"{loss[label]:.0%}" for label, m in methods.items()})
+if as_written():
+    loss = 1 - estimates["sea stars"] / without
+    assert np.pi / 2 < stars.angles[stray] < np.pi
+    assert 0 < loss["W₁"] < loss["MLE"] < loss["W₂"]
+    assert max(without) < 1.15 * min(without)
+    quote(**{f"loss_{m}": f"{loss[label]:.0%}" for label, m in methods.items()})
 
 # %% [markdown]
 # Without the stray, the methods nearly agree. That one animal lowers the MLE by {glue:text}`loss_mle`
@@ -227,14 +229,17 @@ table(
 )
 
 # %% tags=["remove-cell"]
-ants_row = remaining["ants"]
-by_method = [
-    np.degrees(cw.wasserstein(samples["ants"], f.distribution)) for f in fits["ants"]
-]
-assert np.ptp(by_method) < (ants_row["von Mises"] - ants_row["wrapped Cauchy"]) / 3
-quote(
-    ants_vm=f"{ants_row['von Mises']:.1f}", ants_wc=f"{ants_row['wrapped Cauchy']:.1f}"
-)
+if as_written():
+    ants_row = remaining["ants"]
+    by_method = [
+        np.degrees(cw.wasserstein(samples["ants"], f.distribution))
+        for f in fits["ants"]
+    ]
+    assert np.ptp(by_method) < (ants_row["von Mises"] - ants_row["wrapped Cauchy"]) / 3
+    quote(
+        ants_vm=f"{ants_row['von Mises']:.1f}",
+        ants_wc=f"{ants_row['wrapped Cauchy']:.1f}",
+    )
 
 # %% [markdown]
 # For the ants, the heavy-tailed wrapped Cauchy cuts the distance from {glue:text}`ants_vm`° to
@@ -264,8 +269,9 @@ turned = cw.Sample(np.degrees(stars.angles) + 100, unit="degrees")
 print(cw.fit(turned, cw.VonMises, "w1"))
 
 # %% tags=["solution", "remove-cell"]
-expected = [fitted.params["mu"] + np.radians(100), fitted.params["kappa"]]
-assert np.allclose(list(cw.fit(turned).params.values()), expected, rtol=1e-4)
+if as_written():
+    expected = [fitted.params["mu"] + np.radians(100), fitted.params["kappa"]]
+    assert np.allclose(list(cw.fit(turned).params.values()), expected, rtol=1e-4)
 
 # %% [markdown] tags=["solution"]
 # Turning the data and a model together changes no journey, and a turned von Mises is still a von Mises.
@@ -299,10 +305,11 @@ plt.legend()
 show("The fitted concentration as one sea star moves away from the rest.")
 
 # %% tags=["solution", "remove-cell"]
-fall = {
-    m: curve[6] - curve[-1] for m, curve in curves.items()
-}  # from 90 to 180 degrees
-assert 3 * fall["w1"] < fall["mle"] < fall["w2"]
+if as_written():
+    fall = {
+        m: curve[6] - curve[-1] for m, curve in curves.items()
+    }  # from 90 to 180 degrees
+    assert 3 * fall["w1"] < fall["mle"] < fall["w2"]
 
 # %% [markdown] tags=["solution"]
 # $W_1$ nearly levels off soon after the stray has left the main group. From then on, moving it further adds
@@ -319,7 +326,8 @@ axial = cw.fit(cw.Sample(np.degrees(samples["turtles"].angles), unit=180))
 print(fits["turtles"][1], axial, sep="\n")
 
 # %% tags=["solution", "remove-cell"]
-assert axial.objective < 0.5 * fits["turtles"][1].objective
+if as_written():
+    assert axial.objective < 0.5 * fits["turtles"][1].objective
 
 # %% [markdown] tags=["solution"]
 # The centre is much the same, but the two groups now coincide, and far less distance remains. A circle

@@ -37,10 +37,10 @@ from circwass.experiments import Experiment, GroupedAccuracy, Run
 from circwass.lessons import dataset, report, show, start, table
 
 start()
-run = Run(profile, jobs, scheduler)
+run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## The same birds, in wider classes
@@ -100,18 +100,19 @@ table(
 )
 
 # %% tags=["remove-cell"]
-change = regrouped.iloc[-1] / regrouped.iloc[0] - 1
-assert regrouped["MLE"].is_monotonic_decreasing and change["MLE"] < -0.05
-assert change[["W₁", "W₂"]].abs().max() < 0.002
-single = {
-    method: np.array([estimate(merged(3, j), method, 60).kappa for j in range(3)])
-    / regrouped[names[method]].iloc[0]
-    - 1
-    for method in ("mle", "w1", "w2")
-}
-either = np.array([single["w1"], single["w2"]])
-assert single["mle"].max() < 0 and either.min() < 0 < either.max()
-quote(fall=f"{-change['MLE']:.0%}", single=f"{np.abs(either).max():.0%}")
+if as_written():
+    change = regrouped.iloc[-1] / regrouped.iloc[0] - 1
+    assert regrouped["MLE"].is_monotonic_decreasing and change["MLE"] < -0.05
+    assert change[["W₁", "W₂"]].abs().max() < 0.002
+    single = {
+        method: np.array([estimate(merged(3, j), method, 60).kappa for j in range(3)])
+        / regrouped[names[method]].iloc[0]
+        - 1
+        for method in ("mle", "w1", "w2")
+    }
+    either = np.array([single["w1"], single["w2"]])
+    assert single["mle"].max() < 0 and either.min() < 0 < either.max()
+    quote(fall=f"{-change['MLE']:.0%}", single=f"{np.abs(either).max():.0%}")
 
 # %% [markdown]
 # Read down each column. The MLE falls by {glue:text}`fall`: the wider the classes, the more scattered it
@@ -164,15 +165,18 @@ limits = {
 report({f"limit of kappa by {m}": kappa for m, kappa in limits.items()})
 
 # %% tags=["remove-cell"]
-from scipy.special import i0e, i1e
+if as_written():
+    from scipy.special import i0e, i1e
 
-assert np.isclose(
-    i1e(limits["mle"]) / i0e(limits["mle"]), i1e(5) / i0e(5) * np.sinc(1 / 8), atol=1e-3
-)
-assert abs(limits["w1"] - 5) < 0.002 and abs(limits["w2"] - 5) < 0.002
-error = (1000 * truth.fisher_information()[1, 1]) ** -0.5
-assert 5 - limits["mle"] > 3.5 * error
-quote(limit=f"{limits['mle']:.2f}", error=f"{error:.2f}")
+    assert np.isclose(
+        i1e(limits["mle"]) / i0e(limits["mle"]),
+        i1e(5) / i0e(5) * np.sinc(1 / 8),
+        atol=1e-3,
+    )
+    assert abs(limits["w1"] - 5) < 0.002 and abs(limits["w2"] - 5) < 0.002
+    error = (1000 * truth.fisher_information()[1, 1]) ** -0.5
+    assert 5 - limits["mle"] > 3.5 * error
+    quote(limit=f"{limits['mle']:.2f}", error=f"{error:.2f}")
 
 # %% [markdown]
 # With 8 compass points and $\kappa = 5$, the MLE tends to {glue:text}`limit`. Its standard error with
@@ -319,12 +323,18 @@ show(
 )
 
 # %% tags=["remove-cell"]
-assert bias.loc[16, ["w1", "w2"]].max() < 1e-3 and np.all(bias["w1"] < bias["mle"])
-assert bias.loc[6, "w1"] > 0.7 * bias.loc[6, "mle"] and round(np.degrees(5**-0.5)) == 26
-quote(
-    sixteen=f"{bias.loc[16, 'mle']:.0f}%",
-    eight="{:.0f}% for the MLE, {:.1f}% for W₁ and {:.1f}% for W₂".format(*bias.loc[8]),
-)
+if as_written():
+    assert bias.loc[16, ["w1", "w2"]].max() < 1e-3 and np.all(bias["w1"] < bias["mle"])
+    assert (
+        bias.loc[6, "w1"] > 0.7 * bias.loc[6, "mle"]
+        and round(np.degrees(5**-0.5)) == 26
+    )
+    quote(
+        sixteen=f"{bias.loc[16, 'mle']:.0f}%",
+        eight="{:.0f}% for the MLE, {:.1f}% for W₁ and {:.1f}% for W₂".format(
+            *bias.loc[8]
+        ),
+    )
 
 # %% [markdown]
 # With 16 compass points, 22.5° each, the MLE is {glue:text}`sixteen` off, while the bias of the
@@ -362,9 +372,10 @@ low, high = fitted.confidence_intervals(rng=0)["kappa"]
 report({"95% interval for kappa": [low, high]}, digits=3)
 
 # %% tags=["remove-cell"]
-gap = fitted.params["kappa"] - regrouped["MLE"].iloc[0]
-assert 0 < gap < (high - low) / 10
-quote(gap=f"{gap:.2f}")
+if as_written():
+    gap = fitted.params["kappa"] - regrouped["MLE"].iloc[0]
+    assert 0 < gap < (high - low) / 10
+    quote(gap=f"{gap:.2f}")
 
 # %% [markdown]
 # The correction to $\kappa$ is {glue:text}`gap`, which is small beside the interval. For the mallards as
@@ -409,17 +420,20 @@ table(
 )
 
 # %% tags=["remove-cell"]
-wasserstein = ratios[["w1", "w2"]]
-assert wasserstein.iloc[:4].min().min() > 1 and wasserstein.iloc[:4].max().max() < 1.1
-assert ratios["mle"].iloc[0] < 0.9 and 10 < ratios["mle"].iloc[3] < 13
-assert ratios["w1"].iloc[4] > 1.5 and ratios["w2"].iloc[4:].max() < 1
-of_mu = result.values("mse_mu").iloc[-1]
-quote(
-    extra=f"{wasserstein.iloc[:4].max().max() - 1:.0%}",
-    plain=f"{ratios['mle'].iloc[3]:.0f}",
-    collapsed=f"{collapsed / replications:.0%}",
-    of_mu=f"{of_mu['w2'] / of_mu['grouped']:.0f}",
-)
+if as_written():
+    wasserstein = ratios[["w1", "w2"]]
+    assert (
+        wasserstein.iloc[:4].min().min() > 1 and wasserstein.iloc[:4].max().max() < 1.1
+    )
+    assert ratios["mle"].iloc[0] < 0.9 and 10 < ratios["mle"].iloc[3] < 13
+    assert ratios["w1"].iloc[4] > 1.5 and ratios["w2"].iloc[4:].max() < 1
+    of_mu = result.values("mse_mu").iloc[-1]
+    quote(
+        extra=f"{wasserstein.iloc[:4].max().max() - 1:.0%}",
+        plain=f"{ratios['mle'].iloc[3]:.0f}",
+        collapsed=f"{collapsed / replications:.0%}",
+        of_mu=f"{of_mu['w2'] / of_mu['grouped']:.0f}",
+    )
 
 # %% [markdown]
 # In the first four rows, $W_1$ and $W_2$ are within {glue:text}`extra` of the grouped MLE. The plain MLE
@@ -455,13 +469,14 @@ table(
 )
 
 # %% tags=["remove-cell"]
-off = (unlucky.div([5, 8, 10], axis=0) - 1).abs()
-assert (
-    off.iloc[0].max() < 0.012
-    and np.isinf(unlucky.iloc[2, 0])
-    and off.iloc[2].min() > 0.1
-)
-assert round(45 / np.degrees(10**-0.5), 1) == 2.5
+if as_written():
+    off = (unlucky.div([5, 8, 10], axis=0) - 1).abs()
+    assert (
+        off.iloc[0].max() < 0.012
+        and np.isinf(unlucky.iloc[2, 0])
+        and off.iloc[2].min() > 0.1
+    )
+    assert round(45 / np.degrees(10**-0.5), 1) == 2.5
 
 # %% [markdown]
 # At $\kappa = 5$ the place hardly matters. At $\kappa = 10$, where a class is 2.5 standard deviations
@@ -492,10 +507,14 @@ plt.legend(loc="upper left", ncols=2)
 show(r"The limit of each estimator when $\kappa = 30$ and the classes are 45° wide.")
 
 # %% tags=["remove-cell"]
-assert np.allclose(spreads["grouped"], np.degrees(30**-0.5), rtol=1e-3)
-assert np.all(spreads.drop(columns="grouped").iloc[0] < 8.5) and spreads["w1"][0] < 1e-9
-assert np.array_equal(spreads["w1"] < 1e-9, places <= 15)
-assert np.all(spreads.drop(columns="grouped").iloc[-1] > 15)
+if as_written():
+    assert np.allclose(spreads["grouped"], np.degrees(30**-0.5), rtol=1e-3)
+    assert (
+        np.all(spreads.drop(columns="grouped").iloc[0] < 8.5)
+        and spreads["w1"][0] < 1e-9
+    )
+    assert np.array_equal(spreads["w1"] < 1e-9, places <= 15)
+    assert np.all(spreads.drop(columns="grouped").iloc[-1] > 15)
 
 # %% [markdown]
 # A peak on a midpoint, at the left, puts nearly all the data on that one angle, and they look tighter
@@ -532,7 +551,8 @@ sizes = {f"{d}° classes": 288 / (10 * np.radians(d) ** 2) ** 2 for d in (10, 22
 report(sizes, digits=2, unit="observations")
 
 # %% tags=["solution", "remove-cell"]
-assert 3000 < sizes["10° classes"] < 3200 and 115 < sizes["22.5° classes"] < 125
+if as_written():
+    assert 3000 < sizes["10° classes"] < 3200 and 115 < sizes["22.5° classes"] < 125
 
 # %% [markdown] tags=["solution"]
 # Rounding adds $w^2 / 12$ to the variance $1 / \kappa$, a relative bias of $\kappa w^2 / 12$. That equals
@@ -560,11 +580,12 @@ report(
 )
 
 # %% tags=["solution", "remove-cell"]
-assert (
-    abs(iv(1, 2.9) / iv(0, 2.9) - 0.8) < 0.005
-    and 1000 * iv(8, 2.9) / iv(0, 2.9) < 0.8**8
-)
-assert cauchy > 0.81 and abs(mises - 2.9) < 0.002
+if as_written():
+    assert (
+        abs(iv(1, 2.9) / iv(0, 2.9) - 0.8) < 0.005
+        and 1000 * iv(8, 2.9) / iv(0, 2.9) < 0.8**8
+    )
+    assert cauchy > 0.81 and abs(mises - 2.9) < 0.002
 
 # %% [markdown] tags=["solution"]
 # The wrapped Cauchy's. Its $a_8$ is over a thousand times the von Mises's, because it gets the same mean
@@ -586,7 +607,8 @@ after = {m: cw.fit(jittered, cw.VonMises, m).params["kappa"] for m in ("mle", "w
 report({f"kappa by {m}": kappa for m, kappa in after.items()}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert max(after.values()) < limits["mle"] - 0.4
+if as_written():
+    assert max(after.values()) < limits["mle"] - 0.4
 
 # %% [markdown] tags=["solution"]
 # Both are now worse than the plain MLE was. Jitter does not undo the rounding error. It adds an
@@ -609,9 +631,10 @@ for k in (360, 36, 16, 8):
 report(both, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-lead = [w1 - grouped for w1, grouped in both.values()]
-assert lead == sorted(lead, reverse=True) and lead[0] > 0.6 and abs(lead[-1]) < 0.1
-assert abs(lead[1] / lead[0] - 0.5) < 0.05
+if as_written():
+    lead = [w1 - grouped for w1, grouped in both.values()]
+    assert lead == sorted(lead, reverse=True) and lead[0] > 0.6 and abs(lead[-1]) < 0.1
+    assert abs(lead[1] / lead[0] - 0.5) < 0.05
 
 # %% [markdown] tags=["solution"]
 # It fades as the classes widen. With 36 the lead of $W_1$ is halved, and with 8 it is gone.

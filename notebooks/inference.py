@@ -32,10 +32,10 @@ from circwass.experiments import Coverage, Experiment, Run
 from circwass.lessons import dataset, report, show, start, table
 
 start()
-run = Run(profile, jobs, scheduler)
+run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## One resample, then many
@@ -121,13 +121,14 @@ show(
 )
 
 # %% tags=["remove-cell"]
-half = none_beyond.searchsorted(0.5)
-assert variance_beyond["w2"][half] > 0.5 > variance_beyond["mle"][half]
-quote(
-    reach=f"{np.degrees(t[half]):.0f}",
-    unseen_w2=f"{variance_beyond['w2'][half]:.0%}",
-    unseen_mle=f"{variance_beyond['mle'][half]:.0%}",
-)
+if as_written():
+    half = none_beyond.searchsorted(0.5)
+    assert variance_beyond["w2"][half] > 0.5 > variance_beyond["mle"][half]
+    quote(
+        reach=f"{np.degrees(t[half]):.0f}",
+        unseen_w2=f"{variance_beyond['w2'][half]:.0%}",
+        unseen_mle=f"{variance_beyond['mle'][half]:.0%}",
+    )
 
 # %% [markdown]
 # Find where the shading reaches 0.5: half of all samples of 50 have no angle beyond
@@ -147,7 +148,8 @@ fitted = cw.fit(x, method="w2")
 report({"estimate": fitted.params["kappa"], "percentile interval": middle(plain)}, 3)
 
 # %% tags=["remove-cell"]
-assert middle(plain)[0] > truth.kappa
+if as_written():
+    assert middle(plain)[0] > truth.kappa
 
 # %% [markdown]
 # The interval misses the true value, 3. Any 95% interval misses now and then, but this is no accident:
@@ -213,9 +215,10 @@ axes[1].legend(loc="upper right")
 show("The $W_2$ refits of one sample that lacks far angles, by the two bootstraps.")
 
 # %% tags=["remove-cell"]
-assert middle(mended)[0] < truth.kappa and module[0] < truth.kappa
-ends_moved = np.abs(np.log(middle(mended) / middle(plain)))
-assert ends_moved[0] > 2 * ends_moved[1]
+if as_written():
+    assert middle(mended)[0] < truth.kappa and module[0] < truth.kappa
+    ends_moved = np.abs(np.log(middle(mended) / middle(plain)))
+    assert ends_moved[0] > 2 * ends_moved[1]
 
 # %% [markdown]
 # The lower end has moved down past the true value, and the upper end has moved much less. That is
@@ -246,10 +249,11 @@ ant_limits = pd.DataFrame(rows, ["estimate", "low", "high"]).T.loc[["μ (degrees
 table(ant_limits, caption="Von Mises fits to the ants, with 95% intervals.")
 
 # %% tags=["remove-cell"]
-directions = ant_limits.loc["μ (degrees)"]
-assert (directions["low"] < 180).all() and (directions["high"] > 180).all()
-assert (ant_limits.loc["κ", "high"] / ant_limits.loc["κ", "low"]).min() > 1.5
-quote(give_or_take=f"{(directions['high'] - directions['low']).mean() / 2:.0f}")
+if as_written():
+    directions = ant_limits.loc["μ (degrees)"]
+    assert (directions["low"] < 180).all() and (directions["high"] > 180).all()
+    assert (ant_limits.loc["κ", "high"] / ant_limits.loc["κ", "low"]).min() > 1.5
+    quote(give_or_take=f"{(directions['high'] - directions['low']).mean() / 2:.0f}")
 
 # %% [markdown]
 # The ants head south, give or take about {glue:text}`give_or_take`°. Their concentration is much less
@@ -307,16 +311,17 @@ show(
 
 
 # %% tags=["remove-cell"]
-def span(values):
-    return f"{np.min(values):.1f}% to {np.max(values):.1f}%"
+if as_written():
 
+    def span(values):
+        return f"{np.min(values):.1f}% to {np.max(values):.1f}%"
 
-both = pd.concat(covered.values())
-is_small = both.index.str.endswith("n = 20")
-worst = "von Mises, 15% noise, n = 20"
-assert both.min().min() == 100 * shapes.loc[worst, "w2"] > 90
-assert shapes.loc[["von Mises, n = 20", "von Mises, n = 50"]].min().min() > 0.95
-quote(from_50=span(both[~is_small]), at_20=span(both[is_small]))
+    both = pd.concat(covered.values())
+    is_small = both.index.str.endswith("n = 20")
+    worst = "von Mises, 15% noise, n = 20"
+    assert both.min().min() == 100 * shapes.loc[worst, "w2"] > 90
+    assert shapes.loc[["von Mises, n = 20", "von Mises, n = 50"]].min().min() > 0.95
+    quote(from_50=span(both[~is_small]), at_20=span(both[is_small]))
 
 # %% [markdown]
 # From $n = 50$ up, coverage runs from {glue:text}`from_50`, and at $n = 20$ from
@@ -351,8 +356,9 @@ table(
 )
 
 # %% tags=["remove-cell"]
-assert 92.5 <= kappa.min().min() == kappa.loc["10% noise, n = 50", "w2"]
-quote(tighter=span(kappa), tighter_mu=span(100 * by_method.values("covers_mu")))
+if as_written():
+    assert 92.5 <= kappa.min().min() == kappa.loc["10% noise, n = 50", "w2"]
+    quote(tighter=span(kappa), tighter_mu=span(100 * by_method.values("covers_mu")))
 
 # %% [markdown]
 # Coverage of $\kappa$ runs from {glue:text}`tighter`, and that of $\mu$, not shown, from
@@ -383,7 +389,8 @@ report({"μ (degrees)": np.degrees(limits["mu"]), "κ": limits["kappa"]}, 3)
 print(*limits.notes)
 
 # %% tags=["remove-cell"]
-assert limits["kappa"][0] == 0 and np.isclose(np.ptp(limits["mu"]), 2 * np.pi)
+if as_written():
+    assert limits["kappa"][0] == 0 and np.isclose(np.ptp(limits["mu"]), 2 * np.pi)
 
 # %% [markdown]
 # **Strays that a small sample missed.** Suppose that the peak is tight, and that a tenth of all
@@ -408,8 +415,9 @@ limits = {m: cw.fit(tight, method=m).confidence_intervals(rng=0) for m in ("mle"
 report({"κ by the MLE": limits["mle"]["kappa"], "κ by W₁": limits["w1"]["kappa"]}, 3)
 
 # %% tags=["remove-cell"]
-assert "one stray" in limits["mle"].notes[0] and not limits["w1"].notes
-assert round(0.9**20, 2) == 0.12
+if as_written():
+    assert "one stray" in limits["mle"].notes[0] and not limits["w1"].notes
+    assert round(0.9**20, 2) == 0.12
 
 # %% [markdown]
 # **Other warnings.** The module also warns if there are fewer than ten observations, if the data
@@ -457,8 +465,11 @@ errors = {
 report(errors, 2, unit="degrees")
 
 # %% tags=["solution", "remove-cell"]
-assert np.isclose(errors["as counted"] / errors["four times the counts"], 2, rtol=0.15)
-assert errors["not counts"] > 5 * errors["as counted"] and birds.angles.size == 18
+if as_written():
+    assert np.isclose(
+        errors["as counted"] / errors["four times the counts"], 2, rtol=0.15
+    )
+    assert errors["not counts"] > 5 * errors["as counted"] and birds.angles.size == 18
 
 # %% [markdown] tags=["solution"]
 # The estimate depends only on the shares of the classes, so it does not change. Four times the birds
@@ -512,7 +523,8 @@ percent = 100 * np.mean(hits, axis=0)
 report({"plain": percent[0], "mended": percent[1]}, 3, unit="%")
 
 # %% tags=["solution", "remove-cell"]
-assert percent[0] < 91 and 96.5 < percent[1] < 99.5
+if as_written():
+    assert percent[0] < 91 and 96.5 < percent[1] < 99.5
 
 # %% [markdown] tags=["solution"]
 # Each figure has a Monte Carlo error of at most one point. The plain interval falls well short of 95%,
@@ -537,7 +549,8 @@ by_reading = cw.fit(wind, method="mle").standard_errors(rng=0)["kappa"]
 report({"weights by reading": by_reading, "weights by day": np.std(by_day, ddof=1)}, 2)
 
 # %% tags=["solution", "remove-cell"]
-assert 1.15 < np.std(by_day) / by_reading < np.sqrt(5)
+if as_written():
+    assert 1.15 < np.std(by_day) / by_reading < np.sqrt(5)
 
 # %% [markdown] tags=["solution"]
 # The larger one. Readings from one hour resemble each other, so five of them say less than five from

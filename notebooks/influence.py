@@ -31,7 +31,7 @@ from circwass.lessons import dataset, report, show, start, table
 start()
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## One stray sea star
@@ -61,11 +61,12 @@ plt.legend()
 show(r"The fitted $\kappa$ as one of the 22 sea stars is moved away from the others.")
 
 # %% tags=["remove-cell"]
-assert stars.size == 22 and round(np.degrees(stars[np.cos(stars).argmin()])) == 147
-lost = {m: 1 - kappas[-1] / kappas[0] for m, kappas in moved.items()}
-assert lost["w1"] < lost["mle"] < lost["w2"]
-assert np.ptp(moved["w1"][9:]) < 0.3 * np.ptp(moved["mle"][9:])
-quote(**{f"lost_{m}": f"{share:.0%}" for m, share in lost.items()})
+if as_written():
+    assert stars.size == 22 and round(np.degrees(stars[np.cos(stars).argmin()])) == 147
+    lost = {m: 1 - kappas[-1] / kappas[0] for m, kappas in moved.items()}
+    assert lost["w1"] < lost["mle"] < lost["w2"]
+    assert np.ptp(moved["w1"][9:]) < 0.3 * np.ptp(moved["mle"][9:])
+    quote(**{f"lost_{m}": f"{share:.0%}" for m, share in lost.items()})
 
 # %% [markdown]
 # On its way to the far side, this one animal takes {glue:text}`lost_mle` off the MLE and
@@ -240,16 +241,18 @@ show(
 )
 
 # %% tags=["remove-cell"]
-far = {m: -curve[-1, 1] for m, curve in influence.items()}
-assert far["gamma"] < far["beta"] < far["w1"] < far["mle"] < far["w2"]
-assert far["w2"] > 100 and far["mle"] < 100
-peaks = {m: curve[:, 0].max() for m, curve in influence.items()}
-assert peaks["w2"] > peaks["mle"] > peaks["w1"]
-assert (
-    abs(influence["mle"][-1, 0]) < 1e-6 and influence["w1"][50, 0] > 0.8 * peaks["w1"]
-)
-assert abs(np.degrees(angles[influence["w2"][:, 0].argmax()]) - 130) < 5
-quote(**{f"far_{m}": f"{value:.0f}" for m, value in far.items()})
+if as_written():
+    far = {m: -curve[-1, 1] for m, curve in influence.items()}
+    assert far["gamma"] < far["beta"] < far["w1"] < far["mle"] < far["w2"]
+    assert far["w2"] > 100 and far["mle"] < 100
+    peaks = {m: curve[:, 0].max() for m, curve in influence.items()}
+    assert peaks["w2"] > peaks["mle"] > peaks["w1"]
+    assert (
+        abs(influence["mle"][-1, 0]) < 1e-6
+        and influence["w1"][50, 0] > 0.8 * peaks["w1"]
+    )
+    assert abs(np.degrees(angles[influence["w2"][:, 0].argmax()]) - 130) < 5
+    quote(**{f"far_{m}": f"{value:.0f}" for m, value in far.items()})
 
 # %% [markdown]
 # Look at the right edge of the lower panel. For each unit of mass opposite the peak, $\kappa$ falls
@@ -286,10 +289,14 @@ table(
 )
 
 # %% tags=["remove-cell"]
-growth = worst.iloc[:, 2] / worst.iloc[:, 0]
-assert growth[["mle", "w2"]].min() > 100 and growth[["w1", "beta", "gamma"]].max() < 1.1
-assert np.isclose(worst.loc["mle", "κ = 500"], 4 * 500, rtol=0.01)
-assert np.all(worst.loc["w2"] > worst.loc["mle"])
+if as_written():
+    growth = worst.iloc[:, 2] / worst.iloc[:, 0]
+    assert (
+        growth[["mle", "w2"]].min() > 100
+        and growth[["w1", "beta", "gamma"]].max() < 1.1
+    )
+    assert np.isclose(worst.loc["mle", "κ = 500"], 4 * 500, rtol=0.01)
+    assert np.all(worst.loc["w2"] > worst.loc["mle"])
 
 # %% [markdown]
 # The MLE's entry grows like $4\kappa$, and that of $W_2$ faster. The other three stay put. For
@@ -337,10 +344,13 @@ assert np.allclose(on_paper, module, rtol=0.01)
 report({"on paper": on_paper, "circwass": module}, digits=3, unit="(for mu, kappa)")
 
 # %% tags=["remove-cell"]
-assert round(z[1], 3) == 0.674
-at_antipode = cw.influence_function(tight, "w1", np.pi)[0, 1] / tight.kappa
-assert np.isclose(-at_antipode, worst.loc["w1", "κ = 500"]) and -at_antipode > 2.2 * v
-quote(twice_v=f"{2 * v:.2f}")
+if as_written():
+    assert round(z[1], 3) == 0.674
+    at_antipode = cw.influence_function(tight, "w1", np.pi)[0, 1] / tight.kappa
+    assert (
+        np.isclose(-at_antipode, worst.loc["w1", "κ = 500"]) and -at_antipode > 2.2 * v
+    )
+    quote(twice_v=f"{2 * v:.2f}")
 
 # %% [markdown]
 # So 1% of distant outliers on one side lowers $\hat\kappa$ by {glue:text}`twice_v`%, however tight
@@ -383,13 +393,14 @@ show(
 )
 
 # %% tags=["remove-cell"]
-assert np.all(limits[5, "w2"][1:] < limits[5, "mle"][1:])
-assert np.array_equal(
-    limits[100, "w2"] > limits[100, "mle"], (shares > 0) & (shares <= 0.1)
-)
-for kappa in (5, 100):
-    rivals = np.maximum(limits[kappa, "mle"], limits[kappa, "w2"])
-    assert np.all(limits[kappa, "w1"][1:] > rivals[1:])
+if as_written():
+    assert np.all(limits[5, "w2"][1:] < limits[5, "mle"][1:])
+    assert np.array_equal(
+        limits[100, "w2"] > limits[100, "mle"], (shares > 0) & (shares <= 0.1)
+    )
+    for kappa in (5, 100):
+        rivals = np.maximum(limits[kappa, "mle"], limits[kappa, "w2"])
+        assert np.all(limits[kappa, "w1"][1:] > rivals[1:])
 
 # %% [markdown]
 # $W_1$ is the best of the three throughout, although it too is biased. On the left, the paper's
@@ -440,8 +451,9 @@ for method in ("mle", "w1"):
 report(changes, digits=2, unit="(predicted, refitted)")
 
 # %% tags=["solution", "remove-cell"]
-assert all(abs(a / b - 1) < 0.1 for a, b in changes.values())
-quote(times=f"{changes['mle'][1] / changes['w1'][1]:.0f}")
+if as_written():
+    assert all(abs(a / b - 1) < 0.1 for a, b in changes.values())
+    quote(times=f"{changes['mle'][1] / changes['w1'][1]:.0f}")
 
 # %% [markdown] tags=["solution"]
 # Multiply the influence by the share of bad readings. Both predictions are within a tenth of the
@@ -456,8 +468,9 @@ quote(times=f"{changes['mle'][1] / changes['w1'][1]:.0f}")
 # has the variance 2.
 
 # %% tags=["solution", "remove-cell"]
-one_far = np.append(tight.ppf((np.arange(1999) + 0.5) / 1999), np.pi)
-assert abs(cw.fit(one_far, cw.VonMises, "mle").params["kappa"] / 500 - 0.5) < 0.01
+if as_written():
+    one_far = np.append(tight.ppf((np.arange(1999) + 0.5) / 1999), np.pi)
+    assert abs(cw.fit(one_far, cw.VonMises, "mle").params["kappa"] / 500 - 0.5) < 0.01
 
 # %% [markdown] tags=["solution"]
 # With $\psi = s$, the matrix is the Fisher information. It is diagonal, because $\sin t$ is odd and
@@ -480,7 +493,8 @@ slope = (1 - limit_of_kappa(20_000, 0.001, "w1") / 20_000) / 0.001
 report({"2v, both sides": 2 * v_both, "from a fit": slope, "2v, one side": 2 * v}, 3)
 
 # %% tags=["solution", "remove-cell"]
-assert np.allclose([slope, worst.loc["w1", "κ = 500"]], 2 * v_both, rtol=0.01)
+if as_written():
+    assert np.allclose([slope, worst.loc["w1", "κ = 500"]], 2 * v_both, rtol=0.01)
 
 # %% [markdown] tags=["solution"]
 # The integral of $z\varphi$ beyond $z_1$ is $\varphi(z_1)$, so the crossing has
@@ -510,11 +524,12 @@ draw_by_angle(places, biases, [r"bias of $\mu$", r"bias of $\kappa$"])
 show("The bias from a cluster of 25 angles among 525, against its place.")
 
 # %% tags=["solution", "remove-cell"]
-k = biases["gamma"][:, 1].argmin()
-assert biases["gamma"][k, 1] < biases["w1"][k, 1] < 0
-assert abs(biases["gamma"][-1, 1]) < 0.2 * abs(biases["w1"][-1, 1])
-assert abs(biases["w2"][-1, 1]) < 0.3 * far["w2"] * 25 / 525
-quote(shoulder=f"{np.degrees(places[k]):.0f}")
+if as_written():
+    k = biases["gamma"][:, 1].argmin()
+    assert biases["gamma"][k, 1] < biases["w1"][k, 1] < 0
+    assert abs(biases["gamma"][-1, 1]) < 0.2 * abs(biases["w1"][-1, 1])
+    assert abs(biases["w2"][-1, 1]) < 0.3 * far["w2"] * 25 / 525
+    quote(shoulder=f"{np.degrees(places[k]):.0f}")
 
 # %% [markdown] tags=["solution"]
 # The curves have the shapes of the influence functions, except that a distant cluster costs $W_2$ far

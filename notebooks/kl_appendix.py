@@ -27,7 +27,7 @@ from circwass.lessons import report, show, start
 start()
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## What the divergence measures
@@ -61,8 +61,9 @@ show(
 )
 
 # %% tags=["remove-cell"]
-assert cw.kl_divergence(C, V) > 4 * cw.kl_divergence(V, C)
-assert loss[abs(t) > 1].sum() > 0.9 * loss.sum()
+if as_written():
+    assert cw.kl_divergence(C, V) > 4 * cw.kl_divergence(V, C)
+    assert loss[abs(t) > 1].sum() > 0.9 * loss.sum()
 
 # %% [markdown]
 # On the left the truth is the von Mises. It hardly ever visits the far side, so it does not matter
@@ -191,11 +192,15 @@ plt.legend()
 show(r"The two divergences for $\kappa = 10$ and $\Delta = 0$. Dots mark their minima.")
 
 # %% tags=["remove-cell"]
-assert curves[1].min() > 3 * curves[0].min() and curves[1].argmin() > curves[0].argmin()
-quote(
-    **{f"rho_{k}": f"{rhos[curve.argmin()]:.2f}" for k, curve in enumerate(curves)},
-    **{f"least_{k}": f"{curve.min():.2f}" for k, curve in enumerate(curves)},
-)
+if as_written():
+    assert (
+        curves[1].min() > 3 * curves[0].min()
+        and curves[1].argmin() > curves[0].argmin()
+    )
+    quote(
+        **{f"rho_{k}": f"{rhos[curve.argmin()]:.2f}" for k, curve in enumerate(curves)},
+        **{f"least_{k}": f"{curve.min():.2f}" for k, curve in enumerate(curves)},
+    )
 
 # %% [markdown]
 # The best stand-in for this von Mises has $\rho$ = {glue:text}`rho_0`, and loses
@@ -256,8 +261,9 @@ cut = {
 report(cut, digits=2, unit="nats")
 
 # %% tags=["solution", "remove-cell"]
-*fine, poor = cut.values()
-assert max(fine) < 1e-7 and poor > 1
+if as_written():
+    *fine, poor = cut.values()
+    assert max(fine) < 1e-7 and poor > 1
 
 # %% [markdown] tags=["solution"]
 # A term holds both $\rho^k$ and $a_k$, so it is small if either is. Ten terms are plenty when one

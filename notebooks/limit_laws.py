@@ -30,7 +30,7 @@ start()
 # %% tags=["remove-cell"]
 from scipy import stats
 
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## A fit under the microscope
@@ -188,13 +188,14 @@ report(
 )
 
 # %% tags=["remove-cell"]
-ratio = variances / bound
-assert np.all(ratio > 1.1)
-quote(
-    chance=f"{np.sqrt(2 / len(draws)):.0%}",
-    w1_mu=f"{ratio[0]:.2f}",
-    w1_rho=f"{ratio[1]:.2f}",
-)
+if as_written():
+    ratio = variances / bound
+    assert np.all(ratio > 1.1)
+    quote(
+        chance=f"{np.sqrt(2 / len(draws)):.0%}",
+        w1_mu=f"{ratio[0]:.2f}",
+        w1_rho=f"{ratio[1]:.2f}",
+    )
 
 # %% [markdown]
 # These are variances of $\sqrt n$ times the error, so divide by $n$ for a sample of your own size.
@@ -326,13 +327,14 @@ table(
 )
 
 # %% tags=["remove-cell"]
-assert np.allclose(np.diag(covariance) / bound, 1 / (1 - truth.rho**2), rtol=1e-3)
-t = y - truth.mu
-assert np.allclose(terms, [np.sin(t) / truth.rho, np.cos(t) - truth.rho], atol=1e-3)
-values = comparison.to_numpy()
-worst = np.abs(values[:, ::2] / values[:, 1::2] - 1).max()
-assert worst < 0.06 and abs(values[1, 3] - 1) < 1e-3
-quote(worst=f"{worst:.0%}")
+if as_written():
+    assert np.allclose(np.diag(covariance) / bound, 1 / (1 - truth.rho**2), rtol=1e-3)
+    t = y - truth.mu
+    assert np.allclose(terms, [np.sin(t) / truth.rho, np.cos(t) - truth.rho], atol=1e-3)
+    values = comparison.to_numpy()
+    worst = np.abs(values[:, ::2] / values[:, 1::2] - 1).max()
+    assert worst < 0.06 and abs(values[1, 3] - 1) < 1e-3
+    quote(worst=f"{worst:.0%}")
 
 # %% [markdown]
 # No pair differs by more than {glue:text}`worst`, about what 1,000 replications allow. For a tight
@@ -388,15 +390,16 @@ axes[0].set_ylabel("quantile of the fits")
 show(r"$\sqrt n$ times the error in $\rho$, in 300 samples of 1,000 angles.")
 
 # %% tags=["remove-cell"]
-assert all(stats.ks_2samp(fits, law).pvalue > 0.01 for _, fits, law in panels)
-kurtosis, chance = stats.kurtosis(R), np.sqrt(24 / R.size)
-assert kurtosis > 3 * chance
-quote(
-    kurtosis=f"{kurtosis:.2f}",
-    kurtosis_error=f"{chance:.2f}",
-    share=f"{R.var() / (R.var() + bound[1]):.0%}",
-)
-assert errors.mean().between(-0.1, -0.02).all()  # both methods are a little low
+if as_written():
+    assert all(stats.ks_2samp(fits, law).pvalue > 0.01 for _, fits, law in panels)
+    kurtosis, chance = stats.kurtosis(R), np.sqrt(24 / R.size)
+    assert kurtosis > 3 * chance
+    quote(
+        kurtosis=f"{kurtosis:.2f}",
+        kurtosis_error=f"{chance:.2f}",
+        share=f"{R.var() / (R.var() + bound[1]):.0%}",
+    )
+    assert errors.mean().between(-0.1, -0.02).all()  # both methods are a little low
 
 # %% [markdown]
 # On the right the points follow the diagonal. On the left they run just below it. The MLE is a little
@@ -434,7 +437,10 @@ table(
 )
 
 # %% tags=["remove-cell"]
-assert np.allclose(distances.iloc[:, 0] / distances.iloc[:, 1], [10, 100], rtol=0.05)
+if as_written():
+    assert np.allclose(
+        distances.iloc[:, 0] / distances.iloc[:, 1], [10, 100], rtol=0.05
+    )
 
 # %% [markdown]
 # A tenth of the turn gives a tenth of the distance, as the regression assumes. With the skew it
@@ -469,7 +475,10 @@ report({f"p = {p}": regress(explained, p) for p in (1, 2)}, digits=3)
 report({"change": regress(gap + explained, 1) - regress(gap, 1)}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert np.allclose(regress(gap + explained, 1) - regress(gap, 1), [2, -1], atol=0.02)
+if as_written():
+    assert np.allclose(
+        regress(gap + explained, 1) - regress(gap, 1), [2, -1], atol=0.02
+    )
 
 # %% [markdown] tags=["solution"]
 # Both return $(2, -1)$, since that leaves no residual; the shift takes up the 5. Added to any gap,
@@ -487,7 +496,8 @@ information = np.diag(cw.wasserstein_information(cw.VonMises(0, 100)))
 report({"derived": [1.0, 1 / (4 * 100**3)], "circwass": information}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert np.allclose(information * [1, 4e6], 1, atol=0.02)
+if as_written():
+    assert np.allclose(information * [1, 4e6], 1, atol=0.02)
 
 # %% [markdown] tags=["solution"]
 # A step in $\kappa$ gives $\Delta\sigma = -\tfrac12 \kappa^{-3/2} \Delta\kappa$. So $G$ is
@@ -512,10 +522,11 @@ by_order = {
 report(by_order, digits=3, unit="(by hand, circwass)")
 
 # %% tags=["solution", "remove-cell"]
-ours, limits = np.array(list(by_order.values())).T
-assert np.all(np.diff(ours) > 0) and np.all(np.diff(limits) > 0)
-assert np.all(np.abs(ours / limits - 1) < 3 * np.sqrt(2 / 200))
-assert np.all(np.abs(limits[1:] / limits[:-1] - 1.14) < 0.05)
+if as_written():
+    ours, limits = np.array(list(by_order.values())).T
+    assert np.all(np.diff(ours) > 0) and np.all(np.diff(limits) > 0)
+    assert np.all(np.abs(ours / limits - 1) < 3 * np.sqrt(2 / 200))
+    assert np.all(np.abs(limits[1:] / limits[:-1] - 1.14) < 0.05)
 
 # %% [markdown] tags=["solution"]
 # For this heavy-tailed model the variance rises with $p$, since the weight $f^{1 - p}$ turns the
@@ -535,7 +546,8 @@ apart = errors["mle"].corr(errors["w1"] - errors["mle"])
 report({"predicted": predicted, "observed": together, "with the difference": apart}, 2)
 
 # %% tags=["solution", "remove-cell"]
-assert abs(together - predicted) < 0.03 and abs(apart) < 3 / np.sqrt(len(errors))
+if as_written():
+    assert abs(together - predicted) < 0.03 and abs(apart) < 3 / np.sqrt(len(errors))
 
 # %% [markdown] tags=["solution"]
 # The covariance of $S$ and $S + R$ is the variance of $S$. So the correlation is one over the

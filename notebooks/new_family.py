@@ -33,7 +33,7 @@ from circwass.lessons import dataset, report, show, start, table
 start()
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## From a density to a fit, by hand
@@ -162,18 +162,19 @@ table(
 )
 
 # %% tags=["remove-cell"]
-best = two_peaks["w1"]
-assert np.ptp([f.params["w"] for f in two_peaks.values()]) < 0.02
-assert best.params["kappa_1"] > 2 * one_peak.params["kappa"]
-assert best.objective < one_peak.objective / 3
-quote(
-    behind=f"{1 - best.params['w']:.0%}",
-    few=f"{turtles.n * (1 - best.params['w']):.0f}",
-    before=f"{np.degrees(one_peak.objective):.1f}",
-    after=f"{np.degrees(best.objective):.1f}",
-    blurred=f"{one_peak.params['kappa']:.1f}",
-    sharp=f"{best.params['kappa_1']:.1f}",
-)
+if as_written():
+    best = two_peaks["w1"]
+    assert np.ptp([f.params["w"] for f in two_peaks.values()]) < 0.02
+    assert best.params["kappa_1"] > 2 * one_peak.params["kappa"]
+    assert best.objective < one_peak.objective / 3
+    quote(
+        behind=f"{1 - best.params['w']:.0%}",
+        few=f"{turtles.n * (1 - best.params['w']):.0f}",
+        before=f"{np.degrees(one_peak.objective):.1f}",
+        after=f"{np.degrees(best.objective):.1f}",
+        blurred=f"{one_peak.params['kappa']:.1f}",
+        sharp=f"{best.params['kappa_1']:.1f}",
+    )
 
 # %% [markdown]
 # The three methods agree that about {glue:text}`behind` of the turtles go the other way. With one peak,
@@ -252,11 +253,12 @@ shares = {name: 100 * part[is_far].sum() / part.sum() for name, part in parts.it
 report(shares, digits=2, unit="% lies on the far sixth")
 
 # %% tags=["remove-cell"]
-assert all(curve[0].min() > 0.96 for curve in curves.values())
-assert all(curve[-1, 1] < curve[-1, 0] < 0.9 for curve in curves.values())
-assert shares["mass"] < 2 and 15 < shares["information on mu"] < 30
-assert shares["information on rho"] > 60
-assert np.all(curves["w2"] > curves["w1"])
+if as_written():
+    assert all(curve[0].min() > 0.96 for curve in curves.values())
+    assert all(curve[-1, 1] < curve[-1, 0] < 0.9 for curve in curves.values())
+    assert shares["mass"] < 2 and 15 < shares["information on mu"] < 30
+    assert shares["information on rho"] > 60
+    assert np.all(curves["w2"] > curves["w1"])
 
 # %% [markdown]
 # At $\rho = 0.48$ that arc holds almost no mass, yet most of the information on $\rho$ and a good part of
@@ -284,7 +286,8 @@ tight = cw.VonMises(1, 5000).rvs(200, rng=0)
 stopped = cw.fit(tight, Textbook, "mle")
 
 # %% tags=["remove-cell"]
-assert 709 < stopped.params["kappa"] < 710 and stopped.edges
+if as_written():
+    assert 709 < stopped.params["kappa"] < 710 and stopped.edges
 
 # %% [markdown]
 # The search checks each density that it tries: it must be finite, not negative, and integrate to one. It
@@ -359,9 +362,10 @@ widths = {
 report(widths, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-(mle_clean, mle_stray), (w1_clean, w1_stray) = widths.values()
-assert mle_stray > 2 * mle_clean and abs(w1_stray - w1_clean) < 0.03
-assert 2.5 - mle_stray < cw.fit(stray, Triangle, "mle").params["mu"] < 1
+if as_written():
+    (mle_clean, mle_stray), (w1_clean, w1_stray) = widths.values()
+    assert mle_stray > 2 * mle_clean and abs(w1_stray - w1_clean) < 0.03
+    assert 2.5 - mle_stray < cw.fit(stray, Triangle, "mle").params["mu"] < 1
 
 # %% [markdown] tags=["solution"]
 # One angle outside the triangle makes the likelihood zero, so the MLE must stretch to cover the stray. It
@@ -381,7 +385,8 @@ both = {"mean resultant": bound / (0.5 - 0.35**2), "W2": efficiency(model, "w2")
 report(both, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert both["mean resultant"] + 0.1 < both["W2"] < 1
+if as_written():
+    assert both["mean resultant"] + 0.1 < both["W2"] < 1
 
 # %% [markdown] tags=["solution"]
 # Over a turn, $\cos t$ and $\cos^3 t$ integrate to 0, and $\cos^2 t$ to $\pi$. So
@@ -404,7 +409,8 @@ print(equal)
 report({"likelihood ratio statistic": statistic}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert statistic > 3.84 and equal.params["kappa_2"] < 1e-6
+if as_written():
+    assert statistic > 3.84 and equal.params["kappa_2"] < 1e-6
 
 # %% [markdown] tags=["solution"]
 # The statistic is well above 3.84, so the turtles do not split evenly. The warning tells the same story.

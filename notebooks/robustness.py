@@ -36,10 +36,10 @@ from circwass.experiments import Accuracy, Experiment, Run
 from circwass.lessons import beside_paper, report, show, slider, start, table
 
 start()
-run = Run(profile, jobs, scheduler)
+run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## What noise does to the MLE
@@ -77,7 +77,8 @@ report({"by hand": limit, "circwass": module.params["kappa"]})
 assert np.isclose(limit, module.params["kappa"])
 
 # %% tags=["remove-cell"]
-quote(lost=f"{1 - limit / 5:.0%}")
+if as_written():
+    quote(lost=f"{1 - limit / 5:.0%}")
 
 # %% [markdown]
 # A tenth of noise takes {glue:text}`lost` off the concentration. This is *bias*, and no amount of
@@ -190,12 +191,13 @@ one["1,000 angles"] = [cw.fit(x, cw.VonMises, m).params["kappa"] for m in method
 table(one.rename(names), caption=r"Fitted $\kappa$ with 10% noise. The truth is 5.")
 
 # %% tags=["remove-cell"]
-star = one["projection"]
-assert list(star.sort_values().index) == ["w2", "mle", "w1", "beta", "gamma"]
-assert (abs(one["1,000 angles"] - star) < (5 - star) / 10).all() and (
-    one < 5
-).all().all()
-quote(predicted=f"{((5 - star['w1']) / (5 - star['mle'])) ** 2:.2f}")
+if as_written():
+    star = one["projection"]
+    assert list(star.sort_values().index) == ["w2", "mle", "w1", "beta", "gamma"]
+    assert (abs(one["1,000 angles"] - star) < (5 - star) / 10).all() and (
+        one < 5
+    ).all().all()
+    quote(predicted=f"{((5 - star['w1']) / (5 - star['mle'])) ** 2:.2f}")
 
 # %% [markdown]
 # A thousand angles already put each estimate close to its projection. Nearly all of its error is
@@ -228,12 +230,13 @@ show(
 )
 
 # %% tags=["remove-cell"]
-stored = run.stored("figure_07")
-assert np.allclose(stored.values("mse_kappa").loc[5], (star - 5) ** 2, rtol=0.01)
-last = stored.values("ratio_kappa").loc[5]
-assert last["gamma"] < last["beta"] < last["w1"] < 1 < last["w2"]
-assert (stored.values("ratio_mu").idxmax(axis=1) == "w2").all()
-quote(**{m: f"{value:.2f}" for m, value in last.items()})
+if as_written():
+    stored = run.stored("figure_07")
+    assert np.allclose(stored.values("mse_kappa").loc[5], (star - 5) ** 2, rtol=0.01)
+    last = stored.values("ratio_kappa").loc[5]
+    assert last["gamma"] < last["beta"] < last["w1"] < 1 < last["w2"]
+    assert (stored.values("ratio_mu").idxmax(axis=1) == "w2").all()
+    quote(**{m: f"{value:.2f}" for m, value in last.items()})
 
 # %% [markdown]
 # The MSEs of $\kappa$ settle on their lines. At the largest $n$, the ratio of $W_1$ is
@@ -253,10 +256,11 @@ gaps = beside_paper(
 )
 
 # %% tags=["remove-cell"]
-assert all(
-    abs(last[m] / paper - 1) < 0.005 for _, m, _, paper in [*published.values()][:3]
-)
-assert gaps["beta"] > 100
+if as_written():
+    assert all(
+        abs(last[m] / paper - 1) < 0.005 for _, m, _, paper in [*published.values()][:3]
+    )
+    assert gaps["beta"] > 100
 
 # %% [markdown]
 # Three rows agree to within half a percent. The last reverses the paper's ranking. In its Figure 7,
@@ -383,13 +387,14 @@ show(
 )
 
 # %% tags=["remove-cell"]
-assert np.allclose(*(pull[abs(t) < 0.6] for pull in pulls), atol=0.08)
-assert (abs(pulls[1]) > abs(pulls[0]))[abs(t) > 1.2].all()
-assert abs(stored.values("ratio_mu")["w2"].mean() - variance_ratio(5, 0.1)) < 0.02
-quote(
-    derived=f"{variance_ratio(5, 0.1):.2f}",
-    simulated=f"{stored.values('ratio_mu')['w2'].mean():.2f}",
-)
+if as_written():
+    assert np.allclose(*(pull[abs(t) < 0.6] for pull in pulls), atol=0.08)
+    assert (abs(pulls[1]) > abs(pulls[0]))[abs(t) > 1.2].all()
+    assert abs(stored.values("ratio_mu")["w2"].mean() - variance_ratio(5, 0.1)) < 0.02
+    quote(
+        derived=f"{variance_ratio(5, 0.1):.2f}",
+        simulated=f"{stored.values('ratio_mu')['w2'].mean():.2f}",
+    )
 
 # %% [markdown]
 # Near the peak the two methods agree. Far from it, where nearly every point is noise, $W_2$ lets a
@@ -422,25 +427,26 @@ show(
 )
 
 # %% tags=["remove-cell"]
-more = run.stored("figure_08")
-for_kappa, for_mu = more.values("ratio_kappa"), more.values("ratio_mu")
-price = for_mu["w1"].iloc[1:] - 1
-assert for_kappa["w1"].iloc[1:].is_monotonic_increasing and price.min() > 0.1
-assert (for_kappa["w2"] > 1).all() and (
-    for_mu.loc[0.08:, ["beta", "gamma"]] < 1
-).all().all()
-assert (for_mu.loc[0.02, ["beta", "gamma"]] > 1.1).all()
-assert for_kappa.loc[0, "w1"] < for_kappa.loc[0, ["beta", "gamma"]].min()
-if kappa == 5:
-    error = more.values("ratio_mu", "mc_error")["w2"]
-    assert (abs(for_mu["w2"] - derived["w2"]) < 3 * error).all()
-assert (stored.values("ratio_mu").loc[:3, "w1"] < 1.05).all()
-quote(
-    slight=f"{for_kappa.loc[0.02, 'w1']:.2f}",
-    heavy=f"{for_kappa.loc[0.2, 'w1']:.2f}",
-    price=f"{100 * price.min():.0f} to {price.max():.0%}",
-    **{f"clean_{m}": f"{value:.2f}" for m, value in for_kappa.loc[0].items()},
-)
+if as_written():
+    more = run.stored("figure_08")
+    for_kappa, for_mu = more.values("ratio_kappa"), more.values("ratio_mu")
+    price = for_mu["w1"].iloc[1:] - 1
+    assert for_kappa["w1"].iloc[1:].is_monotonic_increasing and price.min() > 0.1
+    assert (for_kappa["w2"] > 1).all() and (
+        for_mu.loc[0.08:, ["beta", "gamma"]] < 1
+    ).all().all()
+    assert (for_mu.loc[0.02, ["beta", "gamma"]] > 1.1).all()
+    assert for_kappa.loc[0, "w1"] < for_kappa.loc[0, ["beta", "gamma"]].min()
+    if kappa == 5:
+        error = more.values("ratio_mu", "mc_error")["w2"]
+        assert (abs(for_mu["w2"] - derived["w2"]) < 3 * error).all()
+    assert (stored.values("ratio_mu").loc[:3, "w1"] < 1.05).all()
+    quote(
+        slight=f"{for_kappa.loc[0.02, 'w1']:.2f}",
+        heavy=f"{for_kappa.loc[0.2, 'w1']:.2f}",
+        price=f"{100 * price.min():.0f} to {price.max():.0%}",
+        **{f"clean_{m}": f"{value:.2f}" for m, value in for_kappa.loc[0].items()},
+    )
 
 # %% [markdown]
 # In the top panel, $W_1$ gains most when the noise is slight. Its ratio for $\kappa$ is
@@ -490,19 +496,20 @@ show(
 )
 
 # %% tags=["remove-cell"]
-untuned = bias[methods[:3]].idxmin(axis=1).unstack()
-w2_wins = (bias["w2"] < bias["mle"]).unstack()
-assert (untuned.loc[:, :0.2] == "w1").all().all() and (
-    bias.idxmin(axis=1) == "gamma"
-).all()
-assert (kept.loc[(slice(20, None), 0.4), methods[:3]] < 0.1).all().all()
-assert w2_wins.loc[100, :0.1].all() and not w2_wins.loc[:10].any().any()
-assert np.ptp(kept.loc[:1].to_numpy(), axis=1).max() < 0.02
-quote(
-    tight_mle=f"{100 * kept.loc[(100, 0.05), 'mle']:.1f}",
-    tight_w2=f"{100 * kept.loc[(100, 0.05), 'w2']:.1f}",
-    tight_w1=f"{100 * kept.loc[(100, 0.05), 'w1']:.0f}",
-)
+if as_written():
+    untuned = bias[methods[:3]].idxmin(axis=1).unstack()
+    w2_wins = (bias["w2"] < bias["mle"]).unstack()
+    assert (untuned.loc[:, :0.2] == "w1").all().all() and (
+        bias.idxmin(axis=1) == "gamma"
+    ).all()
+    assert (kept.loc[(slice(20, None), 0.4), methods[:3]] < 0.1).all().all()
+    assert w2_wins.loc[100, :0.1].all() and not w2_wins.loc[:10].any().any()
+    assert np.ptp(kept.loc[:1].to_numpy(), axis=1).max() < 0.02
+    quote(
+        tight_mle=f"{100 * kept.loc[(100, 0.05), 'mle']:.1f}",
+        tight_w2=f"{100 * kept.loc[(100, 0.05), 'w2']:.1f}",
+        tight_w1=f"{100 * kept.loc[(100, 0.05), 'w1']:.0f}",
+    )
 
 # %% [markdown]
 # **$W_1$ wins the top panel** in every cell up to 20% of noise. On the left its win is empty: at
@@ -563,9 +570,10 @@ share_kept = pd.DataFrame({f"κ = {k}": limits(k, 0.1) / k for k in (5, 100)})
 table(share_kept.rename(names), 2, caption=r"$\kappa^*/\kappa$ with 10% of noise.")
 
 # %% tags=["solution", "remove-cell"]
-change = share_kept["κ = 100"] - share_kept["κ = 5"]
-assert (change[["beta", "gamma"]] > 0).all() and -0.1 < change["w1"] < 0
-assert (share_kept["κ = 100"][["mle", "w2"]] < 0.06).all()
+if as_written():
+    change = share_kept["κ = 100"] - share_kept["κ = 5"]
+    assert (change[["beta", "gamma"]] > 0).all() and -0.1 < change["w1"] < 0
+    assert (share_kept["κ = 100"][["mle", "w2"]] < 0.06).all()
 
 # %% [markdown] tags=["solution"]
 # The MLE and $W_2$ collapse: the tighter the peak, the more extreme a stray point is, and they try
@@ -593,9 +601,10 @@ trade = pd.DataFrame(rows | {"W₁": merits("w1")}).T
 table(trade, caption=r"The limit with noise, and the MSE ratio without.")
 
 # %% tags=["solution", "remove-cell"]
-assert all(trade[column].iloc[:4].is_monotonic_increasing for column in trade)
-resistance, cost = trade.loc["γ = 0.25"] / trade.loc["W₁"]
-assert 0.95 < resistance < 1 and abs(cost - 1) < 0.03
+if as_written():
+    assert all(trade[column].iloc[:4].is_monotonic_increasing for column in trade)
+    resistance, cost = trade.loc["γ = 0.25"] / trade.loc["W₁"]
+    assert 0.95 < resistance < 1 and abs(cost - 1) < 0.03
 
 # %% [markdown] tags=["solution"]
 # No. A larger $\gamma$ buys less bias with more variance. At $\gamma = 0.25$ it costs the same as
@@ -615,7 +624,8 @@ turn = {m: np.degrees(cw.fit(stuck, cw.VonMises, m).params["mu"]) for m in metho
 report(turn, digits=2, unit="degrees")
 
 # %% tags=["solution", "remove-cell"]
-assert sorted(turn, key=turn.get) == ["gamma", "beta", "w1", "mle", "w2"]
+if as_written():
+    assert sorted(turn, key=turn.get) == ["gamma", "beta", "w1", "mle", "w2"]
 
 # %% [markdown] tags=["solution"]
 # The direction is now biased too, towards the stuck readings, and the ranking is the one that

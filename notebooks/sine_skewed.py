@@ -36,10 +36,10 @@ from circwass.experiments import Accuracy, Experiment, Run
 from circwass.lessons import beside_paper, dataset, report, show, start, table
 
 start()
-run = Run(profile, jobs, scheduler)
+run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## The model
@@ -60,9 +60,12 @@ cw.plotting.plot_circle(mallards, {"von Mises": plain, "sine-skewed": skewed}, b
 show("The mallards of Matthews (1961), and the MLE with and without skewness.")
 
 # %% tags=["remove-cell"]
-turn = np.degrees(plain.mu - skewed.mu)
-assert skewed.lam > 0.5 and turn > 15 and np.degrees(cw.wasserstein(plain, skewed)) < 4
-quote(ducks_lam=f"{skewed.lam:.2f}", ducks_turn=f"{turn:.0f}")
+if as_written():
+    turn = np.degrees(plain.mu - skewed.mu)
+    assert (
+        skewed.lam > 0.5 and turn > 15 and np.degrees(cw.wasserstein(plain, skewed)) < 4
+    )
+    quote(ducks_lam=f"{skewed.lam:.2f}", ducks_turn=f"{turn:.0f}")
 
 # %% [markdown]
 # The two curves are close, but their parameters are not. The skewed fit has $\lambda$ =
@@ -105,16 +108,21 @@ correlation = bound[0, 2] / np.sqrt(bound[0, 0] * bound[2, 2])
 report({"correlation of mu and lambda": correlation}, digits=2)
 
 # %% tags=["remove-cell"]
-# The six entries as the paper states them, at kappa = 1 and lambda = 0.7.
-from scipy.special import iv
+if as_written():
+    # The six entries as the paper states them, at kappa = 1 and lambda = 0.7.
+    from scipy.special import iv
 
-t = np.linspace(-np.pi, np.pi, 400, endpoint=False)
-weight = np.exp(np.cos(t)) / (1 + 0.7 * np.sin(t)) / (i0(1) * t.size)
-a1, a2 = iv([1, 2], 1) / i0(1)
-first_row = [a1 + 0.7 * weight @ (0.7 + np.sin(t)), 0.35 * (a2 - 1), weight @ np.cos(t)]
-others = [(1 + a2) / 2 - a1**2, 0, weight @ np.sin(t) ** 2]
-assert np.allclose(first_row + others, information(1, 0.7)[np.triu_indices(3)])
-assert correlation < -0.85
+    t = np.linspace(-np.pi, np.pi, 400, endpoint=False)
+    weight = np.exp(np.cos(t)) / (1 + 0.7 * np.sin(t)) / (i0(1) * t.size)
+    a1, a2 = iv([1, 2], 1) / i0(1)
+    first_row = [
+        a1 + 0.7 * weight @ (0.7 + np.sin(t)),
+        0.35 * (a2 - 1),
+        weight @ np.cos(t),
+    ]
+    others = [(1 + a2) / 2 - a1**2, 0, weight @ np.sin(t) ** 2]
+    assert np.allclose(first_row + others, information(1, 0.7)[np.triu_indices(3)])
+    assert correlation < -0.85
 
 # %% [markdown]
 # The correlation is close to $-1$: too much skew can be traded for too small a $\mu$, at little
@@ -197,10 +205,13 @@ show(
 )
 
 # %% tags=["remove-cell"]
-assert local.success and abs(local.x[2]) < 0.1 and local.x[0] > 0.5 and abs(top) < 0.15
-assert local.fun > loss(by_hand)
-assert (np.diff(np.sign(np.diff(curve))) < 0).sum() == 2
-quote(lower=f"{local.fun - loss(by_hand):.3f}")
+if as_written():
+    assert (
+        local.success and abs(local.x[2]) < 0.1 and local.x[0] > 0.5 and abs(top) < 0.15
+    )
+    assert local.fun > loss(by_hand)
+    assert (np.diff(np.sign(np.diff(curve))) < 0).sum() == 2
+    quote(lower=f"{local.fun - loss(by_hand):.3f}")
 
 # %% [markdown]
 # The optimiser reports success, and has missed the skew altogether: its answer is the plain von
@@ -231,7 +242,8 @@ table(
 )
 
 # %% tags=["remove-cell"]
-assert (errors[:, 0] * errors[:, 2] < 0).all() and abs(errors).max() < 0.2
+if as_written():
+    assert (errors[:, 0] * errors[:, 2] < 0).all() and abs(errors).max() < 0.2
 
 # %% [markdown]
 # ## Figure 5: more data
@@ -260,19 +272,20 @@ show(
 )
 
 # %% tags=["remove-cell"]
-stored = run.stored("figure_05")
-own = stored.values("mse_lam")["mle"]
-excess = own * 10**own.index / bound[2, 2]
-ratios = pd.concat([stored.values(quantity) for quantity in panels[:3]])
-settled = ratios[ratios.index >= 3.5].max()
-assert excess[2] > 4 and np.allclose(excess.loc[3.5:], 1, atol=0.12)
-assert ratios["w1"].idxmax() == 3 and stored.values("ratio_mu").loc[2].max() < 1
-quote(
-    small=f"{excess[2]:.0f}",
-    bump=f"{ratios['w1'].max():.1f}",
-    settled_w1=f"{settled['w1']:.2f}",
-    settled_w2=f"{settled['w2']:.2f}",
-)
+if as_written():
+    stored = run.stored("figure_05")
+    own = stored.values("mse_lam")["mle"]
+    excess = own * 10**own.index / bound[2, 2]
+    ratios = pd.concat([stored.values(quantity) for quantity in panels[:3]])
+    settled = ratios[ratios.index >= 3.5].max()
+    assert excess[2] > 4 and np.allclose(excess.loc[3.5:], 1, atol=0.12)
+    assert ratios["w1"].idxmax() == 3 and stored.values("ratio_mu").loc[2].max() < 1
+    quote(
+        small=f"{excess[2]:.0f}",
+        bump=f"{ratios['w1'].max():.1f}",
+        settled_w1=f"{settled['w1']:.2f}",
+        settled_w2=f"{settled['w2']:.2f}",
+    )
 
 # %% [markdown]
 # Look at the last panel first. At $n = 100$ the MLE's MSE is {glue:text}`small` times the bound.
@@ -305,17 +318,18 @@ show(
 )
 
 # %% tags=["remove-cell"]
-across = run.stored("figure_06")
-inside = max(across.values(q).loc[-0.8:0.8].max().max() for q in panels[:3])
-edge = across.values("ratio_lam").loc[[-1, 1]].mean()
-weak = across.values("mse_lam").loc[0.2, "mle"] * 1e5
-weak /= np.linalg.inv(information(1, 0.2))[2, 2]
-assert inside < 1.5 and edge.min() > 10 and weak > 5
-quote(
-    inside=f"{inside:.1f}",
-    weak=f"{weak:.0f}",
-    **{f"edge_{m}": f"{value:.0f}" for m, value in edge.items()},
-)
+if as_written():
+    across = run.stored("figure_06")
+    inside = max(across.values(q).loc[-0.8:0.8].max().max() for q in panels[:3])
+    edge = across.values("ratio_lam").loc[[-1, 1]].mean()
+    weak = across.values("mse_lam").loc[0.2, "mle"] * 1e5
+    weak /= np.linalg.inv(information(1, 0.2))[2, 2]
+    assert inside < 1.5 and edge.min() > 10 and weak > 5
+    quote(
+        inside=f"{inside:.1f}",
+        weak=f"{weak:.0f}",
+        **{f"edge_{m}": f"{value:.0f}" for m, value in edge.items()},
+    )
 
 # %% [markdown]
 # For $|\lambda| \le 0.8$ no ratio exceeds {glue:text}`inside`. But a ratio near one can mean that
@@ -344,10 +358,11 @@ gaps = beside_paper(
 )
 
 # %% tags=["remove-cell"]
-assert np.allclose(
-    across.values("ratio_lam").loc[[-0.6, -0.4, 0.4, 0.6], "w1"], 1.1, 0.05
-)
-assert gaps.iloc[0] < 2 and (gaps.iloc[1:] > 10).all()
+if as_written():
+    assert np.allclose(
+        across.values("ratio_lam").loc[[-0.6, -0.4, 0.4, 0.6], "w1"], 1.1, 0.05
+    )
+    assert gaps.iloc[0] < 2 and (gaps.iloc[1:] > 10).all()
 
 # %% [markdown]
 # The ratios agree at $n$ = 1,000. In large samples $W_1$ is much *better* than the paper reports.
@@ -379,8 +394,9 @@ for label, angles in {"original": x, "reflected": -x}.items():
     report({label: [cw.angular_difference(found.mu, 0), found.kappa, found.lam]}, 3)
 
 # %% tags=["solution", "remove-cell"]
-mirrored = [-cw.angular_difference(found.mu, 0), found.kappa, -found.lam]
-assert np.allclose(mirrored, errors[1] + [0, 1, 0.7], atol=1e-3)
+if as_written():
+    mirrored = [-cw.angular_difference(found.mu, 0), found.kappa, -found.lam]
+    assert np.allclose(mirrored, errors[1] + [0, 1, 0.7], atol=1e-3)
 
 # %% [markdown] tags=["solution"]
 # $\mu$ and $\lambda$ change sign, and $\kappa$ stays. Making those changes in
@@ -399,8 +415,9 @@ stalled = minimize(loss, guess, bounds=box)
 report({"start": np.round(guess, 3), "end": stalled.x.round(3)}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert np.allclose(local.x, guess, atol=1e-3)
-assert stalled.success and np.allclose(stalled.x, guess, atol=1e-4)
+if as_written():
+    assert np.allclose(local.x, guess, atol=1e-3)
+    assert stalled.success and np.allclose(stalled.x, guess, atol=1e-4)
 
 # %% [markdown] tags=["solution"]
 # At $\lambda = 0$ the scores are $\kappa \sin t$, $\cos t - A$ and $\sin t$. The von Mises MLE
@@ -431,11 +448,12 @@ maxima = pd.DataFrame({f"λ = {v}": false_maximum(v) for v in (0.7, 0.4, 0.2)}).
 table(maxima, 2, caption="The false maximum, and the sample size that exposes it.")
 
 # %% tags=["solution", "remove-cell"]
-assert (
-    1000 < maxima["n"].iloc[0] < 1500
-    and maxima["n"].iloc[1] < 1e5 < maxima["n"].iloc[2]
-)
-assert (maxima["λ"] < 0).all()
+if as_written():
+    assert (
+        1000 < maxima["n"].iloc[0] < 1500
+        and maxima["n"].iloc[1] < 1e5 < maxima["n"].iloc[2]
+    )
+    assert (maxima["λ"] < 0).all()
 
 # %% [markdown] tags=["solution"]
 # At $\lambda = 0.7$ it takes a little over a thousand angles, and Figure 5 settles down soon after.

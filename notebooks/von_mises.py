@@ -17,11 +17,15 @@
 # Figures 1 and 2 in section 3.1 of the paper. The next four chapters use the same recipe.
 
 # %% tags=["parameters"]
-profile = "stored"
-jobs = -1
-scheduler = None
-mu = 0.3
-kappa = 2.0
+# Change any of these, and run all the cells again.
+mu = 0.3  # the true centre, in radians
+kappa = 2.0  # the true concentration
+sizes = [100, 316, 1000, 3162, 10_000, 31_623, 100_000]  # the sample sizes of Figure 1
+n = 100_000  # the sample size of Figure 2
+seed = 0
+profile = "stored"  # or "quick" or "paper", to compute the figures afresh
+jobs = -1  # how many cores to use, with -1 for all
+scheduler = None  # the address of a Dask cluster
 
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
@@ -33,14 +37,32 @@ from scipy.special import i0e, i1e
 
 import circwass as cw
 from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import beside_paper, dataset, report, show, start, table
+from circwass.lessons import (
+    beside_paper,
+    check,
+    dataset,
+    report,
+    show,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(
+    globals(),
+    mu=0.3,
+    kappa=2.0,
+    sizes=[100, 316, 1000, 3162, 10_000, 31_623, 100_000],
+    n=100_000,
+    seed=0,
+)
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% tags=["hide-input"]
+# Draw the mallards.
 mallards = dataset("mallards")
 fits = {m: cw.fit(mallards, cw.VonMises, m) for m in ("mle", "w1", "w2")}
 cw.plotting.plot_circle(mallards, fits.values(), bins=18)
@@ -51,9 +73,10 @@ show(
 )
 
 # %% tags=["remove-cell"]
-found = [fit.params["kappa"] for fit in fits.values()]
-assert np.ptp(found) < 0.1 and abs(np.mean(found) - 2) < 0.15
-quote(**{f"ducks_{m}": f"{k:.2f}" for m, k in zip(fits, found, strict=True)})
+if as_written():
+    found = [fit.params["kappa"] for fit in fits.values()]
+    assert np.ptp(found) < 0.1 and abs(np.mean(found) - 2) < 0.15
+    quote(**{f"ducks_{m}": f"{k:.2f}" for m, k in zip(fits, found, strict=True)})
 
 # %% [markdown]
 # The ducks' concentration is {glue:text}`ducks_mle` by the MLE, {glue:text}`ducks_w1` by $W_1$ and
@@ -98,7 +121,7 @@ def mle(x):
     return x_bar, brentq(lambda kappa: A(kappa) - R_bar, 0, 1e12)  # finds the root
 
 
-x = np.random.default_rng(0).vonmises(mu, kappa, size=100)
+x = np.random.default_rng(seed).vonmises(mu, kappa, size=100)
 module = cw.fit(x, cw.VonMises, "mle").params
 assert np.allclose(mle(x), [cw.angular_difference(module["mu"], 0), module["kappa"]])
 
@@ -130,9 +153,9 @@ assert np.allclose(mle(x), [cw.angular_difference(module["mu"], 0), module["kapp
 methods = ["mle", "w1", "w2"]
 
 
-def replicate(seed, n=100):
-    """Return the errors: a row for each method, a column for mu and for kappa."""
-    x = np.random.default_rng(seed).vonmises(mu, kappa, size=n)
+def replicate(j):
+    """Return the errors in replication j: a row for each method, mu then kappa."""
+    x = np.random.default_rng([j, seed]).vonmises(mu, kappa, size=100)
     estimates = [mle(x)]
     for method in ("w1", "w2"):  # the same sample for every method
         params = cw.fit(x, cw.VonMises, method).params
@@ -143,6 +166,7 @@ def replicate(seed, n=100):
 
 
 # %% tags=["hide-input"]
+# Show the first replication.
 names = ["MLE", "W₁", "W₂"]
 table(
     pd.DataFrame(replicate(0), names, ["error in μ", "error in κ"]),
@@ -161,12 +185,13 @@ table(
 
 # %%
 M = 200
-# delayed(f)(seed) describes the call f(seed); Parallel makes the calls.
-errors = np.array(Parallel(n_jobs=jobs)(delayed(replicate)(seed) for seed in range(M)))
+# delayed(f)(j) describes the call f(j); Parallel makes the calls.
+errors = np.array(Parallel(n_jobs=jobs)(delayed(replicate)(j) for j in range(M)))
 squared = errors**2  # indexed by replication, method, parameter
 mse = squared.mean(axis=0)
 
 # %% tags=["hide-input"]
+# Draw the errors.
 _, axes = plt.subplots(1, 2, figsize=(5.6, 3), sharex=True, sharey=True)
 for k, ax in enumerate(axes, start=1):
     style = cw.plotting.method_style(methods[k], marker=True) | {"linestyle": "none"}
@@ -198,6 +223,7 @@ ratio = mse[1:] / mse[0]
 standard_error = (a - ratio * b).std(axis=0, ddof=1) / (mse[0] * np.sqrt(M))
 
 # %% tags=["hide-input"]
+# Show the ratios.
 cells = np.vectorize("{:.2f} ± {:.2f}".format)(ratio, 2 * standard_error)
 table(
     pd.DataFrame(cells, names[1:], ["μ", "κ"]),
@@ -225,21 +251,24 @@ table(
 
 # %%
 truth = cw.VonMises(mu, kappa)
-exponents = np.arange(2, 5.1, 0.5)  # n from 100 to 100,000
-points = {e: Accuracy(truth, cw.VonMises, methods, round(10**e)) for e in exponents}
-design = Experiment("figure_01", points, replications=1000)
+points = {  # each under the logarithm of its sample size
+    round(np.log10(size), 3): Accuracy(truth, cw.VonMises, methods, size)
+    for size in sizes
+}
+design = Experiment("figure_01", points, replications=1000, seed=seed)
 
-run = Run(profile, jobs, scheduler)
+run = Run(profile, jobs, scheduler, fallback="quick")
 by_size = run(design)
 
 # %% [markdown]
-# If you change the profile or the parameters, the figures follow. In this chapter and the next
-# four, the text always describes the stored run, at the paper's parameters.
+# If you change a parameter, no stored table fits, so `Run` falls back on a quick run and the figures follow.
+# The text goes on describing the paper's values.
 #
 # What should we see? If each MSE falls like $1/n$, the MSEs will be straight lines on logarithmic
 # axes, and the ratios will be flat.
 
 # %% tags=["hide-input"]
+# Draw Figure 1.
 panels = ["ratio_mu", "ratio_kappa", "mse_mu", "mse_kappa"]
 cw.plotting.plot_result(by_size, panels, r"$\log_{10} n$", design.theory())
 show(
@@ -250,22 +279,22 @@ show(
 )
 
 # %% tags=["remove-cell"]
-stored = run.stored("figure_01")
-for_mu, for_kappa = stored.values("ratio_mu"), stored.values("ratio_kappa")
-J = np.array([2 * A(2), 1 - A(2) / 2 - A(2) ** 2])
-assert np.allclose(np.diag(J), cw.VonMises(0.3, 2).fisher_information())
-for name, information in zip(("mu", "kappa"), J, strict=True):
-    own = stored.values(f"mse_{name}")["mle"]
-    assert np.allclose(own * 10**own.index * information, 1, atol=0.2)
-assert for_mu.min().min() > 1 and for_kappa.min().min() > 1
-if (mu, kappa) == (0.3, 2):
+if as_written():
+    stored = run.stored("figure_01")
+    for_mu, for_kappa = stored.values("ratio_mu"), stored.values("ratio_kappa")
+    J = np.array([2 * A(2), 1 - A(2) / 2 - A(2) ** 2])
+    assert np.allclose(np.diag(J), cw.VonMises(0.3, 2).fisher_information())
+    for name, information in zip(("mu", "kappa"), J, strict=True):
+        own = stored.values(f"mse_{name}")["mle"]
+        assert np.allclose(own * 10**own.index * information, 1, atol=0.2)
+    assert for_mu.min().min() > 1 and for_kappa.min().min() > 1
     full = np.array([for_mu.loc[2], for_kappa.loc[2]]).T
     assert (abs(ratio - full) < 3 * standard_error).all()
-quote(
-    worst_mu=f"{for_mu.max().max():.2f}",
-    worst_kappa=f"{for_kappa.max().max():.2f}",
-    extra=f"{for_kappa.max().max() - 1:.0%}",
-)
+    quote(
+        worst_mu=f"{for_mu.max().max():.2f}",
+        worst_kappa=f"{for_kappa.max().max():.2f}",
+        extra=f"{for_kappa.max().max() - 1:.0%}",
+    )
 
 # %% [markdown]
 # Start with the bottom row. The MLE runs along the Cramér-Rao bound of {eq}`von-mises-information`,
@@ -285,26 +314,30 @@ quote(
 
 # %%
 kappas = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500]
-points = {k: Accuracy(cw.VonMises(mu, k), cw.VonMises, methods, 10**5) for k in kappas}
-design = Experiment("figure_02", points, replications=1000)
+points = {k: Accuracy(cw.VonMises(mu, k), cw.VonMises, methods, n) for k in kappas}
+design = Experiment("figure_02", points, replications=1000, seed=seed)
 by_kappa = run(design)
 
 # %% tags=["hide-input"]
+# Draw Figure 2.
 cw.plotting.plot_result(
     by_kappa, panels[:2], r"$\kappa$", design.theory(), log_x=True, columns=1
 )
-show(r"**Figure 2.** Von Mises at $n = 10^5$. Bars and lines are as in Figure 1.")
+show(
+    f"**Figure 2.** Von Mises with {n:,} angles a sample. Bars and lines are as in Figure 1."
+)
 
 # %% tags=["remove-cell"]
-tight = run.stored("figure_02")
-for_mu, for_kappa = tight.values("ratio_mu"), tight.values("ratio_kappa")
-assert for_kappa["w2"].idxmax() in (2, 5)
-assert np.allclose([for_mu.loc[20:, "w2"], for_kappa.loc[20:, "w2"]], 1, atol=0.005)
-quote(
-    hump=f"{for_kappa['w2'].max():.2f}",
-    level_mu=f"{for_mu.loc[20:, 'w1'].mean():.2f}",
-    level_kappa=f"{for_kappa.loc[20:, 'w1'].mean():.2f}",
-)
+if as_written():
+    tight = run.stored("figure_02")
+    for_mu, for_kappa = tight.values("ratio_mu"), tight.values("ratio_kappa")
+    assert for_kappa["w2"].idxmax() in (2, 5)
+    assert np.allclose([for_mu.loc[20:, "w2"], for_kappa.loc[20:, "w2"]], 1, atol=0.005)
+    quote(
+        hump=f"{for_kappa['w2'].max():.2f}",
+        level_mu=f"{for_mu.loc[20:, 'w1'].mean():.2f}",
+        level_kappa=f"{for_kappa.loc[20:, 'w1'].mean():.2f}",
+    )
 
 # %% [markdown]
 # They do. The ratio of $W_2$ for $\kappa$ peaks at {glue:text}`hump` for moderate concentrations,
@@ -319,6 +352,7 @@ quote(
 # from ours by about the Monte Carlo error.
 
 # %% tags=["hide-input"]
+# Compare the stored run with the paper.
 published = {  # Otani and Matsuda, Figure 2
     "W₁ for μ, κ = 2": (2, "w1", "ratio_mu", 1.009),
     "W₂ for κ, κ = 2": (2, "w2", "ratio_kappa", 1.077),
@@ -328,7 +362,8 @@ published = {  # Otani and Matsuda, Figure 2
 gaps = beside_paper(run.stored("figure_02"), published, "MSE ratios at $n = 10^5$.")
 
 # %% tags=["remove-cell"]
-assert (gaps.iloc[:3] < 2).all() and gaps.iloc[3] > 10
+if as_written():
+    assert (gaps.iloc[:3] < 2).all() and gaps.iloc[3] > 10
 
 # %% [markdown]
 # The first three rows agree. In the last, the published $W_2$ beats the MLE, by far more than
@@ -340,15 +375,16 @@ assert (gaps.iloc[:3] < 2).all() and gaps.iloc[3] > 10
 # Why do the figures start at $n = 100$? Try the MLE on samples of four.
 
 # %%
-tiny = np.random.default_rng(0).vonmises(0, 2, size=(2000, 4))  # the true kappa is 2
+tiny = np.random.default_rng(seed).vonmises(0, 2, size=(2000, 4))  # the true kappa is 2
 estimates = np.array([mle(x)[1] for x in tiny])
 squares = (estimates - 2) ** 2
 report({"median estimate": np.median(estimates), "largest": estimates.max()}, digits=3)
 
 # %% tags=["remove-cell"]
-share = np.sort(squares)[-5:].sum() / squares.sum()
-assert share > 0.5
-quote(share=f"{share:.0%}")
+if as_written():
+    share = np.sort(squares)[-5:].sum() / squares.sum()
+    assert share > 0.5
+    quote(share=f"{share:.0%}")
 
 # %% [markdown]
 # Now and then four angles fall almost together. $\bar R$ is then nearly 1, and $\hat\kappa$ is
@@ -375,6 +411,9 @@ quote(share=f"{share:.0%}")
 # with $W_2$. Check with `cw.asymptotic_covariance(model, method)`, which returns $n$ times the
 # large-sample covariance matrix of $(\hat\mu, \hat\kappa)$.
 
+# %% tags=["stub"]
+needed = {"w1": ..., "w2": ...}  # numbers of angles
+
 # %% tags=["solution"]
 model = cw.VonMises(0, 100)
 variance = {m: cw.asymptotic_covariance(model, m)[1, 1] for m in methods}
@@ -382,12 +421,25 @@ needed = {m: 1000 * variance[m] / variance["mle"] for m in methods}
 report(needed, digits=3, unit="angles")
 
 # %% tags=["solution", "remove-cell"]
-assert 1100 < needed["w1"] < 1250 and abs(needed["w2"] - 1000) < 2
-quote(needed=f"{round(needed['w1'], -1):,.0f}")
+if as_written():
+    assert 1100 < needed["w1"] < 1250 and abs(needed["w2"] - 1000) < 2
+    quote(needed=f"{round(needed['w1'], -1):,.0f}")
 
 # %% [markdown] tags=["solution"]
 # Each MSE is a constant over $n$, so the sample size must grow by the MSE ratio. That means about
 # {glue:text}`needed` angles for $W_1$, and no extra ones for $W_2$.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+limit = {m: cw.asymptotic_covariance(cw.VonMises(0, 100), m)[1, 1] for m in methods}
+for method in ("w1", "w2"):
+    price = limit[method] / limit["mle"]
+    slips = {
+        "A larger MSE calls for more angles, not fewer.": 1000 / price,
+        "The MSE falls like 1/n, so use the ratio itself, not its root.": 1000
+        * np.sqrt(price),
+    }
+    check(method, needed[method], 1000 * price, slips, rtol=0.04)
 
 # %% [markdown] tags=["exercise"]
 # **Derive: the bound for tight data.** For large $\kappa$, $A(\kappa) \approx 1 - 1/(2\kappa)$.
@@ -396,14 +448,18 @@ quote(needed=f"{round(needed['w1'], -1):,.0f}")
 # `by_kappa.values("mse_mu")` and `by_kappa.values("mse_kappa")`. *Hint:* the last entry of $J$ is
 # the second derivative of $\log I_0$.
 
+# %% tags=["stub"]
+# Compare them here.
+
 # %% tags=["solution"]
-bounds = {"mu": 1 / (10**5 * 500), "kappa": 2 * 500**2 / 10**5}
+bounds = {"mu": 1 / (n * 500), "kappa": 2 * 500**2 / n}
 simulated = {k: by_kappa.values(f"mse_{k}").loc[500, "mle"] for k in bounds}
 report({f"{k}: bound, MSE": [bounds[k], simulated[k]] for k in bounds}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-for name, bound in bounds.items():
-    assert np.isclose(tight.values(f"mse_{name}").loc[500, "mle"], bound, 0.1, 0)
+if as_written():
+    for name, bound in bounds.items():
+        assert np.isclose(tight.values(f"mse_{name}").loc[500, "mle"], bound, 0.1, 0)
 
 # %% [markdown] tags=["solution"]
 # The first entry of $J$ is $\kappa A \approx \kappa$. The last is
@@ -415,16 +471,21 @@ for name, bound in bounds.items():
 # **Code: what sharing samples is worth.** Suppose that each method had been given samples of its
 # own. Imitate that by shuffling the MLE's replications in `b`, and recompute
 # {eq}`von-mises-monte-carlo`. How many times more replications would you need to get back the
-# precision that we had?
+# precision that we had, for $W_1$'s estimate of $\kappa$? The answer varies with the shuffle, so one digit will do.
+
+# %% tags=["stub"]
+times_as_many = ...
 
 # %% tags=["solution"]
 shuffled = np.random.default_rng(0).permutation(b)  # along the replications
 apart = (a - ratio * shuffled).std(axis=0, ddof=1) / (mse[0] * np.sqrt(M))
 factor = (apart / standard_error) ** 2
 report({"W1 (mu, kappa)": factor[0], "W2 (mu, kappa)": factor[1]}, 3, "times as many")
+times_as_many = factor[0, 1]
 
 # %% tags=["solution", "remove-cell"]
-assert (mu, kappa) != (0.3, 2) or factor.min() > 5
+if as_written():
+    assert factor.min() > 5
 
 # %% [markdown] tags=["solution"]
 # The ratios do not change, since shuffling changes no mean. But $a_j$ and $b_j$ no longer move
@@ -432,10 +493,25 @@ assert (mu, kappa) != (0.3, 2) or factor.min() > 5
 # replications is the square of the factor by which it grew. Sharing samples is free, and is worth
 # many times the computing.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+own, of_mle = squared[:, 1, 1], squared[:, 0, 1] * ratio[0, 1]
+right = (own.var() + of_mle.var()) / (own - of_mle).var()
+check(
+    "times as many",
+    times_as_many,
+    right,
+    {"The error falls like the root of M, so square the factor.": np.sqrt(right)},
+    rtol=0.3,
+)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: ten angles.** With $n = 10$ and $\kappa = 2$, is the median estimate of $\kappa$ above
 # or below the truth? Is it the same for all three methods? Check with
 # `cw.simulate(truth, family, methods, n, replications)`, which returns a table of the estimates.
+
+# %% tags=["stub"]
+# Try it here.
 
 # %% tags=["solution"]
 small = cw.simulate(
@@ -445,7 +521,8 @@ medians = small.groupby("method")["kappa"].median()
 report(dict(medians), digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert (medians > 2).all()
+if as_written():
+    assert (medians > 2).all()
 
 # %% [markdown] tags=["solution"]
 # All three are too high. A sample is tighter around its own centre than around the true one, and

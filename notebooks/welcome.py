@@ -28,7 +28,7 @@ start()
 
 # %% tags=["remove-cell"]
 from circwass.experiments import Run
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% tags=["hide-input"]
 stars = dataset("sea stars")
@@ -47,26 +47,27 @@ show(
 )
 
 # %% tags=["remove-cell"]
-kappa = {method: fit.params["kappa"] for method, fit in fits.items()}
-assert kappa["w1"] > 1.3 * max(kappa["mle"], kappa["w2"])
-quote(**{method: f"{value:.1f}" for method, value in kappa.items()})
+if as_written():
+    kappa = {method: fit.params["kappa"] for method, fit in fits.items()}
+    assert kappa["w1"] > 1.3 * max(kappa["mle"], kappa["w2"])
+    quote(**{method: f"{value:.1f}" for method, value in kappa.items()})
 
+    def ratios(number, parameter):
+        return Run().stored(f"figure_{number:02d}").values(f"ratio_{parameter}")
 
-def ratios(number, parameter):
-    return Run().stored(f"figure_{number:02d}").values(f"ratio_{parameter}")
-
-
-clean = max(ratios(1, name)[["w1", "w2"]].max(axis=None) for name in ("mu", "kappa"))
-heavy, noisy = ratios(4, "rho").loc[0.95], ratios(7, "kappa").loc[5]
-assert 1 < clean < 1.2 and heavy["w2"] > heavy["w1"] > 1.5
-assert noisy["beta"] < noisy["w1"] < 0.5 and noisy["w2"] > 1
-quote(
-    clean=f"{clean - 1:.0%}",
-    heavy_w1=f"{heavy['w1']:.1f}",
-    heavy_w2=f"{heavy['w2']:.0f}",
-    noisy_w1=f"{noisy['w1']:.2f}",
-    noisy_w2=f"{noisy['w2']:.2f}",
-)
+    clean = max(
+        ratios(1, name)[["w1", "w2"]].max(axis=None) for name in ("mu", "kappa")
+    )
+    heavy, noisy = ratios(4, "rho").loc[0.95], ratios(7, "kappa").loc[5]
+    assert 1 < clean < 1.2 and heavy["w2"] > heavy["w1"] > 1.5
+    assert noisy["beta"] < noisy["w1"] < 0.5 and noisy["w2"] > 1
+    quote(
+        clean=f"{clean - 1:.0%}",
+        heavy_w1=f"{heavy['w1']:.1f}",
+        heavy_w2=f"{heavy['w2']:.0f}",
+        noisy_w1=f"{noisy['w1']:.2f}",
+        noisy_w2=f"{noisy['w2']:.2f}",
+    )
 
 # %% [markdown]
 # One animal strayed to the south-east. It widens the maximum likelihood estimate (MLE) and the $W_2$
@@ -155,7 +156,8 @@ old, new = cw.Sample([2, 12], unit="hours"), cw.Sample([9, 23], unit="hours")
 report({"W1": old.to_unit(cw.wasserstein(old, new))}, digits=2, unit="hours")
 
 # %% tags=["solution", "remove-cell"]
-assert np.isclose(old.to_unit(cw.wasserstein(old, new)), 3)
+if as_written():
+    assert np.isclose(old.to_unit(cw.wasserstein(old, new)), 3)
 
 # %% [markdown] tags=["solution"]
 # Each should start three hours earlier: 02:00 becomes 23:00, and 12:00 becomes 09:00. Pairing the times in
@@ -171,7 +173,8 @@ journeys = {f"W{p}": np.degrees(cw.wasserstein(birds, [0.0], p)) for p in (1, 2)
 report(journeys, digits=2, unit="degrees")
 
 # %% tags=["solution", "remove-cell"]
-assert np.allclose(list(journeys.values()), [18, 180 / np.sqrt(10)])
+if as_written():
+    assert np.allclose(list(journeys.values()), [18, 180 / np.sqrt(10)])
 
 # %% [markdown] tags=["solution"]
 # A tenth of the mass travels 180°, so $W_1 = 18°$ and $W_2 = 180° / \sqrt{10} = 57°$. Squaring makes one

@@ -28,36 +28,38 @@ start()
 figure = {k: Run().stored(f"figure_{k:02d}") for k in range(1, 11)}
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% tags=["remove-cell"]
-# Otani and Matsuda: figure, x, method, quantity, published value, whether ours agrees.
-published = [
-    (1, 5, "w1", "ratio_kappa", 1.046, True),
-    (2, 500, "w2", "ratio_kappa", 0.980, False),
-    (3, 5, "w2", "ratio_rho", 1.171, True),
-    (4, 0.95, "w2", "ratio_rho", 10.05, True),
-    (5, 5, "w1", "ratio_mu", 2.974, False),
-    (6, 0.6, "w1", "ratio_lam", 2.119, False),
-    (7, 5, "beta", "ratio_kappa", 2.846, False),
-    (8, 0.1, "w2", "ratio_mu", 1.610, False),
-    (9, 500, "w2", "w2", 0.1496, False),
-    (10, 0.95, "w1", "kl", 3.319, True),
-]
-for k, x, method, quantity, paper, agrees in published:
-    value, error = (
-        figure[k].values(quantity, c).loc[x, method] for c in ("value", "mc_error")
-    )
-    assert (abs(value - paper) < 3 * np.sqrt(2) * error) == agrees, f"Figure {k}"
-    quote(**{f"ours_{k}": format(value, ".3f" if k in (2, 9) else ".2f")})
+if as_written():
+    # Otani and Matsuda: figure, x, method, quantity, published value, whether ours agrees.
+    published = [
+        (1, 5, "w1", "ratio_kappa", 1.046, True),
+        (2, 500, "w2", "ratio_kappa", 0.980, False),
+        (3, 5, "w2", "ratio_rho", 1.171, True),
+        (4, 0.95, "w2", "ratio_rho", 10.05, True),
+        (5, 5, "w1", "ratio_mu", 2.974, False),
+        (6, 0.6, "w1", "ratio_lam", 2.119, False),
+        (7, 5, "beta", "ratio_kappa", 2.846, False),
+        (8, 0.1, "w2", "ratio_mu", 1.610, False),
+        (9, 500, "w2", "w2", 0.1496, False),
+        (10, 0.95, "w1", "kl", 3.319, True),
+    ]
+    for k, x, method, quantity, paper, agrees in published:
+        value, error = (
+            figure[k].values(quantity, c).loc[x, method] for c in ("value", "mc_error")
+        )
+        assert (abs(value - paper) < 3 * np.sqrt(2) * error) == agrees, f"Figure {k}"
+        quote(**{f"ours_{k}": format(value, ".3f" if k in (2, 9) else ".2f")})
 
-times = Run().stored("timings").table.query("truth == 'VonMises' and n == 10000")
-times = times.set_index("route")["seconds"]
-assert times["W2, POT and Powell"] > 100 * times["MLE, SciPy"]
-assert times["W2, exact"] < 20 * times["MLE, SciPy"]
-quote(
-    slow=f"{times['W2, POT and Powell']:.1f}", fast=f"{1000 * times['W2, exact']:.0f}"
-)
+    times = Run().stored("timings").table.query("truth == 'VonMises' and n == 10000")
+    times = times.set_index("route")["seconds"]
+    assert times["W2, POT and Powell"] > 100 * times["MLE, SciPy"]
+    assert times["W2, exact"] < 20 * times["MLE, SciPy"]
+    quote(
+        slow=f"{times['W2, POT and Powell']:.1f}",
+        fast=f"{1000 * times['W2, exact']:.0f}",
+    )
 
 # %% [markdown]
 # ## Figure by figure
@@ -87,47 +89,57 @@ quote(
 
 
 # %% tags=["remove-cell"]
-def largest_ratio(k, method, keep=slice(None)):
-    rows = figure[k].table.query(
-        "method == @method and quantity.str.startswith('ratio')"
+if as_written():
+
+    def largest_ratio(k, method, keep=slice(None)):
+        rows = figure[k].table.query(
+            "method == @method and quantity.str.startswith('ratio')"
+        )
+        return rows.groupby("x")["value"].max().loc[keep].max()
+
+    def chances(d):
+        return d.cdf(0.3) - d.cdf(-0.3), 1 - d.cdf(1.5) + d.cdf(-1.5)
+
+    noise = figure[7].values("ratio_kappa").loc[5]
+    sharp = cw.WrappedCauchy(0, 0.85)
+    peak, tail = np.transpose(
+        [
+            chances(sharp),
+            *(
+                chances(cw.fit(sharp, cw.VonMises, m).distribution)
+                for m in ("mle", "w1")
+            ),
+        ]
     )
-    return rows.groupby("x")["value"].max().loc[keep].max()
-
-
-def chances(d):
-    return d.cdf(0.3) - d.cdf(-0.3), 1 - d.cdf(1.5) + d.cdf(-1.5)
-
-
-noise = figure[7].values("ratio_kappa").loc[5]
-sharp = cw.WrappedCauchy(0, 0.85)
-peak, tail = np.transpose(
-    [
-        chances(sharp),
-        *(chances(cw.fit(sharp, cw.VonMises, m).distribution) for m in ("mle", "w1")),
-    ]
-)
-assert peak[0] > peak[2] > peak[1] and tail[0] > tail[1] > 10 * tail[2]
-quote(
-    peak="{1:.0%} by the MLE and {2:.0%} by W₁, for a true {0:.0%}".format(*peak),
-    tail="{1:.1%} and {2:.2%}, for a true {0:.1%}".format(*tail),
-)
-von_mises = max(largest_ratio(k, m) for k in (1, 2) for m in ("w1", "w2"))
-skewed = max(largest_ratio(5, "w1"), largest_ratio(6, "w1", slice(-0.8, 0.8)))
-evidence = {  # the value, its format, and the range in which the verdict follows
-    "von_mises": (von_mises, ".2f", 1, 1.3),
-    "efficient": (largest_ratio(2, "w2", 500), ".3f", 0.99, 1.01),
-    "cauchy_w1": (largest_ratio(4, "w1", 0.75), ".1f", 1, 1.6),
-    "cauchy_w2": (largest_ratio(4, "w2", 0.75), ".1f", 2, 3),
-    "skewed": (skewed, ".1f", 1, 3),
-    "boundary": (largest_ratio(6, "w1", [-1, 1]), ".0f", 3, np.inf),
-    "noise_w1": (noise["w1"], ".2f", 0, 0.5),
-    "noise_w2": (noise["w2"], ".2f", 1, np.inf),
-    "direction_w1": (figure[8].values("ratio_mu").loc[0.1, "w1"], ".2f", 1.1, 1.3),
-    "near_uniform": (np.ptp(np.log(figure[9].values("w1").loc[0.5])), ".0%", 0, 0.1),
-}
-for name, (value, style, low, high) in evidence.items():
-    assert low <= value <= high, f"the verdict no longer follows from {name} = {value}"
-    quote(**{name: format(value, style)})
+    assert peak[0] > peak[2] > peak[1] and tail[0] > tail[1] > 10 * tail[2]
+    quote(
+        peak="{1:.0%} by the MLE and {2:.0%} by W₁, for a true {0:.0%}".format(*peak),
+        tail="{1:.1%} and {2:.2%}, for a true {0:.1%}".format(*tail),
+    )
+    von_mises = max(largest_ratio(k, m) for k in (1, 2) for m in ("w1", "w2"))
+    skewed = max(largest_ratio(5, "w1"), largest_ratio(6, "w1", slice(-0.8, 0.8)))
+    evidence = {  # the value, its format, and the range in which the verdict follows
+        "von_mises": (von_mises, ".2f", 1, 1.3),
+        "efficient": (largest_ratio(2, "w2", 500), ".3f", 0.99, 1.01),
+        "cauchy_w1": (largest_ratio(4, "w1", 0.75), ".1f", 1, 1.6),
+        "cauchy_w2": (largest_ratio(4, "w2", 0.75), ".1f", 2, 3),
+        "skewed": (skewed, ".1f", 1, 3),
+        "boundary": (largest_ratio(6, "w1", [-1, 1]), ".0f", 3, np.inf),
+        "noise_w1": (noise["w1"], ".2f", 0, 0.5),
+        "noise_w2": (noise["w2"], ".2f", 1, np.inf),
+        "direction_w1": (figure[8].values("ratio_mu").loc[0.1, "w1"], ".2f", 1.1, 1.3),
+        "near_uniform": (
+            np.ptp(np.log(figure[9].values("w1").loc[0.5])),
+            ".0%",
+            0,
+            0.1,
+        ),
+    }
+    for name, (value, style, low, high) in evidence.items():
+        assert low <= value <= high, (
+            f"the verdict no longer follows from {name} = {value}"
+        )
+        quote(**{name: format(value, style)})
 
 # %% [markdown]
 # ## Claim by claim
@@ -274,15 +286,16 @@ limits = pd.DataFrame(
 table(limits, caption=r"The limit of the beta estimator's $\kappa$. The truth is 5.")
 
 # %% tags=["remove-cell"]
-assert np.allclose(
-    limits.iloc[0], [5, cw.fit(noisy, cw.VonMises, "beta").params["kappa"]]
-)
-assert round((limits.iloc[1, 1] - 5) ** 2, 1) == 12.3
-assert list(noise.sort_values().index[:2]) == ["gamma", "beta"]
-quote(
-    beta_clean=f"{limits.iloc[1, 0]:.1f}",
-    beta_mse=f"{(limits.iloc[1, 1] - 5) ** 2:.1f}",
-)
+if as_written():
+    assert np.allclose(
+        limits.iloc[0], [5, cw.fit(noisy, cw.VonMises, "beta").params["kappa"]]
+    )
+    assert round((limits.iloc[1, 1] - 5) ** 2, 1) == 12.3
+    assert list(noise.sort_values().index[:2]) == ["gamma", "beta"]
+    quote(
+        beta_clean=f"{limits.iloc[1, 0]:.1f}",
+        beta_mse=f"{(limits.iloc[1, 1] - 5) ** 2:.1f}",
+    )
 
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "The bound on ρ"}
@@ -298,9 +311,10 @@ bounded = pd.DataFrame(rows)
 table(bounded, 4, caption="$W_2$ from the von Mises truth to its wrapped Cauchy fit.")
 
 # %% tags=["remove-cell"]
-assert np.allclose(bounded.iloc[1], bounded.loc["paper"], rtol=0.01)
-assert cw.fit(cw.VonMises(0, 500), cw.WrappedCauchy, "w1").params["rho"] > 0.99
-quote(held=f"{bounded.iloc[1, 1]:.3f}")
+if as_written():
+    assert np.allclose(bounded.iloc[1], bounded.loc["paper"], rtol=0.01)
+    assert cw.fit(cw.VonMises(0, 500), cw.WrappedCauchy, "w1").params["rho"] > 0.99
+    quote(held=f"{bounded.iloc[1, 1]:.3f}")
 
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "The two shortcuts in Figure 10"}
@@ -329,17 +343,18 @@ thinned = squares.mean(), squares.std(ddof=1) / np.sqrt(squares.size)
 report({"10^6 MSE of mu, its standard error": thinned}, digits=2)
 
 # %% tags=["remove-cell"]
-exact, approximate = np.mean(pairs, axis=0)
-all_data = 1e6 * figure[10].values("mse_mu").loc[0.95, "w2"]
-assert abs(approximate - 0.3024) < abs(exact - 0.3024) / 2
-assert abs(thinned[0] - 4.17) < 2 * thinned[1] < thinned[0] - all_data
-quote(
-    thinned_9=f"{3.44e-7 / figure[9].values('mse_mu').loc[200, 'w2']:.1f}",  # published
-    exact=f"{exact:.4f}",
-    on_levels=f"{approximate:.4f}",
-    all_data=f"{all_data:.1f}",
-    thinned=f"{thinned[0]:.0f}",
-)
+if as_written():
+    exact, approximate = np.mean(pairs, axis=0)
+    all_data = 1e6 * figure[10].values("mse_mu").loc[0.95, "w2"]
+    assert abs(approximate - 0.3024) < abs(exact - 0.3024) / 2
+    assert abs(thinned[0] - 4.17) < 2 * thinned[1] < thinned[0] - all_data
+    quote(
+        thinned_9=f"{3.44e-7 / figure[9].values('mse_mu').loc[200, 'w2']:.1f}",  # published
+        exact=f"{exact:.4f}",
+        on_levels=f"{approximate:.4f}",
+        all_data=f"{all_data:.1f}",
+        thinned=f"{thinned[0]:.0f}",
+    )
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "The false maximum of the sine-skewed likelihood"}
 t = np.linspace(-np.pi, np.pi, 64, endpoint=False)
@@ -377,19 +392,22 @@ trapped = sum(end.x[2] < 0 for end in ends)
 report({"searches trapped at lambda = 0.4": f"{trapped} of {len(ends)}"})
 
 # %% tags=["remove-cell"]
-ours = figure[5].values("mse_mu").loc[5, "mle"]
-bound = cw.asymptotic_covariance(cw.SineSkewedVonMises(0, 1, 0.7), "mle")[0, 0] / 1e5
-assert abs(ours - bound) < 2 * figure[5].values("mse_mu", "mc_error").loc[5, "mle"]
-assert 1 / 5 < trapped / len(ends) / implied[0.4] < 5
-quote(
-    mse_ours=f"{1e4 * ours:.2f}",
-    mse_bound=f"{1e4 * bound:.2f}",
-    stuck=f"{1e4 * implied[0.7]:.0f}",
-    false_miss=f"{misses[0.7]:.2f}",
-    implied=f"{implied[0.4]:.0%}",
-    trapped=trapped,
-    searches=len(ends),
-)
+if as_written():
+    ours = figure[5].values("mse_mu").loc[5, "mle"]
+    bound = (
+        cw.asymptotic_covariance(cw.SineSkewedVonMises(0, 1, 0.7), "mle")[0, 0] / 1e5
+    )
+    assert abs(ours - bound) < 2 * figure[5].values("mse_mu", "mc_error").loc[5, "mle"]
+    assert 1 / 5 < trapped / len(ends) / implied[0.4] < 5
+    quote(
+        mse_ours=f"{1e4 * ours:.2f}",
+        mse_bound=f"{1e4 * bound:.2f}",
+        stuck=f"{1e4 * implied[0.7]:.0f}",
+        false_miss=f"{misses[0.7]:.2f}",
+        implied=f"{implied[0.4]:.0%}",
+        trapped=trapped,
+        searches=len(ends),
+    )
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "The direction of W₂ under noise"}
 # The ratio of variances that the chapter on robustness derives, at 10% of noise.
@@ -419,14 +437,15 @@ missed = 1000 * abs(cw.angular_difference([end.x[0] for end in ends], best))
 report({"errors in mu": missed}, digits=2, unit="milliradians")
 
 # %% tags=["remove-cell"]
-value, error = (
-    figure[8].values("ratio_mu", c).loc[0.1, "w2"] for c in ("value", "mc_error")
-)
-assert abs(value - derived) < 2 * error and derived + 5 * error < 1.61
-extra = np.sqrt((1.61 - derived) * figure[8].values("mse_mu").loc[0.1, "mle"])
-assert 0.0005 < extra < 0.0015 and 0.5 < missed.max() < 50
-assert round(1.340 / figure[7].values("ratio_kappa").loc[2, "w2"], 2) == 1.04
-quote(derived=f"{derived:.2f}", milliradians=f"{missed.max():.1f}")
+if as_written():
+    value, error = (
+        figure[8].values("ratio_mu", c).loc[0.1, "w2"] for c in ("value", "mc_error")
+    )
+    assert abs(value - derived) < 2 * error and derived + 5 * error < 1.61
+    extra = np.sqrt((1.61 - derived) * figure[8].values("mse_mu").loc[0.1, "mle"])
+    assert 0.0005 < extra < 0.0015 and 0.5 < missed.max() < 50
+    assert round(1.340 / figure[7].values("ratio_kappa").loc[2, "w2"], 2) == 1.04
+    quote(derived=f"{derived:.2f}", milliradians=f"{missed.max():.1f}")
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "The three dips of Figure 2"}
 n, dips = 10**5, {}
@@ -446,8 +465,11 @@ dips[50] = 1 - pull * np.sqrt(2 / np.pi) / np.sqrt(2 * 50**2 / n)
 report({f"predicted ratio at kappa = {k}": dips[k] for k in sorted(dips)}, digits=3)
 
 # %% tags=["remove-cell"]
-assert np.allclose([dips[50], dips[200], dips[500]], [0.993, 0.995, 0.980], atol=0.005)
-quote(**{f"dip_{k}": f"{value:.3f}" for k, value in dips.items()})
+if as_written():
+    assert np.allclose(
+        [dips[50], dips[200], dips[500]], [0.993, 0.995, 0.980], atol=0.005
+    )
+    quote(**{f"dip_{k}": f"{value:.3f}" for k, value in dips.items()})
 
 # %% [markdown]
 # ## Exercises
@@ -468,7 +490,8 @@ gap = (ours - 1.063) / (np.sqrt(2) * error)
 report({"ours": ours, "standard error": error, "gap in standard errors": gap}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert abs(gap) < 2
+if as_written():
+    assert abs(gap) < 2
 
 # %% [markdown] tags=["solution"]
 # They agree. Both values are noisy, so their difference has $\sqrt 2$ times our standard error.
@@ -491,7 +514,8 @@ threshold = optimize.brentq(excess, 5, 50, xtol=0.05)
 report({"the bound binds from kappa": threshold}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert 20 < threshold < 30
+if as_written():
+    assert 20 < threshold < 30
 
 # %% [markdown] tags=["solution"]
 # It binds from a little above 20. So 20 should just escape, and 50 should be the first point to
@@ -509,7 +533,10 @@ returned = {k: beta_limit(cw.VonMises(0, k), divided=True) for k in (1, 1.2, 2, 
 report({f"true kappa = {k}": value for k, value in returned.items()}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
-assert np.isclose(returned[1], 1) and all(returned[k] > 1.05 * k for k in (1.2, 2, 5))
+if as_written():
+    assert np.isclose(returned[1], 1) and all(
+        returned[k] > 1.05 * k for k in (1.2, 2, 5)
+    )
 
 # %% [markdown] tags=["solution"]
 # Only for $\kappa = 1$, where dividing by it changes nothing. It is the value that one is most

@@ -28,7 +28,7 @@ from circwass.lessons import report, show, start, table
 start()
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## Two numbers for each order
@@ -99,23 +99,25 @@ show(
 )
 
 # %% tags=["remove-cell"]
-slopes = biases.diff().iloc[1:].div(np.diff(orders), axis=0)
-assert np.all(slopes < 0) and np.all(slopes.idxmin() <= 1.5)
-best = efficiencies.idxmax()
-assert (
-    best["κ = 2"] == best["κ = 5"] == 1.5 and efficiencies.max().iloc[:2].min() > 0.97
-)
-assert np.all(efficiencies.loc[3].iloc[:2] < efficiencies.loc[1].iloc[:2])
-assert np.all(efficiencies.iloc[:, 2:].diff().iloc[1:] < 0)
-assert all(biases.loc[1, name] > mle_bias[name] for name in ("κ = 2", "κ = 5"))
-assert all(biases.loc[1, name] < mle_bias[name] for name in ("ρ = 0.4", "ρ = 0.75"))
-assert abs(biases.loc[1.5, "κ = 5"] - mle_bias["κ = 5"]) < 0.02
-quote(
-    w1_efficiency=f"{efficiencies.loc[1, 'κ = 5']:.2f}",
-    w1_bias=f"{-biases.loc[1, 'κ = 5']:.0%}",
-    between_bias=f"{-biases.loc[1.5, 'κ = 5']:.0%}",
-    mle_bias=f"{-mle_bias['κ = 5']:.0%}",
-)
+if as_written():
+    slopes = biases.diff().iloc[1:].div(np.diff(orders), axis=0)
+    assert np.all(slopes < 0) and np.all(slopes.idxmin() <= 1.5)
+    best = efficiencies.idxmax()
+    assert (
+        best["κ = 2"] == best["κ = 5"] == 1.5
+        and efficiencies.max().iloc[:2].min() > 0.97
+    )
+    assert np.all(efficiencies.loc[3].iloc[:2] < efficiencies.loc[1].iloc[:2])
+    assert np.all(efficiencies.iloc[:, 2:].diff().iloc[1:] < 0)
+    assert all(biases.loc[1, name] > mle_bias[name] for name in ("κ = 2", "κ = 5"))
+    assert all(biases.loc[1, name] < mle_bias[name] for name in ("ρ = 0.4", "ρ = 0.75"))
+    assert abs(biases.loc[1.5, "κ = 5"] - mle_bias["κ = 5"]) < 0.02
+    quote(
+        w1_efficiency=f"{efficiencies.loc[1, 'κ = 5']:.2f}",
+        w1_bias=f"{-biases.loc[1, 'κ = 5']:.0%}",
+        between_bias=f"{-biases.loc[1.5, 'κ = 5']:.0%}",
+        mle_bias=f"{-mle_bias['κ = 5']:.0%}",
+    )
 
 # %% [markdown]
 # **The bias gets worse with $p$ in all four cases**, and fastest below $p = 1.5$.
@@ -160,10 +162,11 @@ table(
 )
 
 # %% tags=["remove-cell"]
-assert abs(check["n = 300"] - check["limit"]).iloc[0] < 0.15
-assert check["n = 300"].iloc[1] > 5 * check["limit"].iloc[1]
-far_side = cw.VonMises(0, 10).cdf(np.radians([150, 210]))
-quote(one_in=f"{1e-6 / np.diff(far_side)[0]:,.0f}")
+if as_written():
+    assert abs(check["n = 300"] - check["limit"]).iloc[0] < 0.15
+    assert check["n = 300"].iloc[1] > 5 * check["limit"].iloc[1]
+    far_side = cw.VonMises(0, 10).cdf(np.radians([150, 210]))
+    quote(one_in=f"{1e-6 / np.diff(far_side)[0]:,.0f}")
 
 # %% [markdown]
 # In the first row the two agree, as far as 100 fits can tell. In the second, the real estimator is far
@@ -210,8 +213,12 @@ answers = pd.DataFrame(
 table(answers, digits=2, caption=r"Three orders at $\kappa = 200$, with 2% of noise.")
 
 # %% tags=["solution", "remove-cell"]
-assert answers.idxmax(axis=1).tolist() == ["p = 2", "p = 1"]
-assert answers.iloc[1, 1] / answers.iloc[1, 0] > (biases.loc[1.5] / biases.loc[1]).max()
+if as_written():
+    assert answers.idxmax(axis=1).tolist() == ["p = 2", "p = 1"]
+    assert (
+        answers.iloc[1, 1] / answers.iloc[1, 0]
+        > (biases.loc[1.5] / biases.loc[1]).max()
+    )
 
 # %% [markdown] tags=["solution"]
 # $W_2$ is fully efficient for a normal distribution, so the peak of the efficiency has moved up to
@@ -233,7 +240,8 @@ epsilon = np.sqrt((v["w1"] - v["mle"]) / n / (b["mle"] ** 2 - b["w1"] ** 2))
 report({"share of noise": epsilon, "stray angles": n * epsilon}, digits=2)
 
 # %% tags=["solution", "remove-cell"]
-assert 1 < n * epsilon < 5
+if as_written():
+    assert 1 < n * epsilon < 5
 
 # %% [markdown] tags=["solution"]
 # Equate the two MSEs and solve: $\varepsilon^2$ is the extra variance of $W_1$, divided by $n$ and
@@ -264,8 +272,9 @@ table(
 )
 
 # %% tags=["solution", "remove-cell"]
-assert np.all(np.diff(rivals.loc["efficiency"]) < 0)
-assert np.all(np.diff(rivals.loc["relative bias"]) > 0)
+if as_written():
+    assert np.all(np.diff(rivals.loc["efficiency"]) < 0)
+    assert np.all(np.diff(rivals.loc["relative bias"]) > 0)
 
 # %% [markdown] tags=["solution"]
 # No. From $W_1$ to beta to gamma, the bias shrinks and so does the efficiency. Beta and gamma

@@ -30,7 +30,7 @@ from circwass.lessons import report, show, start, table
 start()
 
 # %% tags=["remove-cell"]
-from circwass.lessons import quote
+from circwass.lessons import as_written, quote
 
 # %% [markdown]
 # ## An awkward file
@@ -136,10 +136,11 @@ kappas = pd.DataFrame(
 table(kappas, caption=r"The estimate of $\kappa$ under two readings. The truth is 3.")
 
 # %% tags=["remove-cell"]
-right, wrong = kappas.to_numpy()
-assert np.all(abs(right - 3) < 1) and np.all(wrong < 0.7 * right)
-assert wrong.argmax() == 1
-quote(calms=with_calms.n - winds.n, with_calms=with_calms.n)
+if as_written():
+    right, wrong = kappas.to_numpy()
+    assert np.all(abs(right - 3) < 1) and np.all(wrong < 0.7 * right)
+    assert wrong.argmax() == 1
+    quote(calms=with_calms.n - winds.n, with_calms=with_calms.n)
 
 # %% [markdown]
 # The calms are {glue:text}`calms` of {glue:text}`with_calms` rows, and they move the estimate far more
@@ -284,7 +285,8 @@ centres = {
 report(centres, unit="degrees")
 
 # %% tags=["solution", "remove-cell"]
-assert 999 % 360 == 279 and 0 < np.diff(list(centres.values()))[0] < 10
+if as_written():
+    assert 999 % 360 == 279 and 0 < np.diff(list(centres.values()))[0] < 10
 
 # %% [markdown] tags=["solution"]
 # $999 - 2 \times 360 = 279$, a wind from the west. That is 79° past the peak, so the estimate turns
@@ -309,8 +311,9 @@ for are_counts in (True, False):
     report({f"counted={are_counts}: n, mu, width": [weighted.n, mu, high - low]})
 
 # %% tags=["solution", "remove-cell"]
-assert round(np.mean(speeds)) == 12 and 2.8 < widths[1] / widths[0] < 4.5
-quote(width_ratio=f"{widths[1] / widths[0]:.1f}")
+if as_written():
+    assert round(np.mean(speeds)) == 12 and 2.8 < widths[1] / widths[0] < 4.5
+    quote(width_ratio=f"{widths[1] / widths[0]:.1f}")
 
 # %% [markdown] tags=["solution"]
 # The estimate depends only on each row's share of the weight, so it stays. But as a count, a wind of 12
@@ -336,7 +339,8 @@ wrapped_mean = np.angle(np.exp(2j * np.pi * hhmm / 24).sum()) * 24 / (2 * np.pi)
 report({"converted": hours, "wrapped": hhmm % 24, "mean of the wrapped": wrapped_mean})
 
 # %% tags=["solution", "remove-cell"]
-assert (hhmm % 24).tolist() == [20, 2, 6, 4] and 2.5 < wrapped_mean < 3
+if as_written():
+    assert (hhmm % 24).tolist() == [20, 2, 6, 4] and 2.5 < wrapped_mean < 3
 
 # %% [markdown] tags=["solution"]
 # The hundreds are the hours and the rest the minutes, so $h = \lfloor v / 100 \rfloor + (v \bmod 100) / 60$
@@ -360,7 +364,12 @@ pvalues = {
 report(pvalues, digits=2)
 
 # %% tags=["solution", "remove-cell"]
-assert pvalues["ridge"] > 0.05 > max(pvalues["both masts"], pvalues["ridge with calms"])
+if as_written():
+    assert (
+        pvalues["ridge"]
+        > 0.05
+        > max(pvalues["both masts"], pvalues["ridge with calms"])
+    )
 
 # %% [markdown] tags=["solution"]
 # The ridge passes, and both mistakes are caught, because each adds a second peak. But the test says only

@@ -31,6 +31,16 @@ def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in code if "injected-parameters" not in tags(cell)]
 
 
+def _outputs(notebook: NotebookNode) -> list[NotebookNode]:
+    return [output for cell in code_cells(notebook) for output in cell.outputs]
+
+
+def written_for(executed: NotebookNode) -> Parameters:
+    """Return the values that the text describes, if the run had others. See `as_written`."""
+    found = (output.get("metadata", {}).get("written_for") for output in _outputs(executed))
+    return dict(next(filter(None, found), {}))
+
+
 class Chapter:
     def __init__(self, folder: Path, name: str) -> None:
         self.folder, self.name, self.script = folder, name, Path("notebooks", f"{name}.py")
@@ -63,17 +73,21 @@ class Chapter:
         }
         write_atomically(self._cache, json.dumps(executed))
 
-    def executed(self) -> NotebookNode:
-        """Return today's prose around the last outputs, or the old script if the code changed."""
+    def executed(self, for_download: bool = False) -> NotebookNode:
+        """Return today's prose around the last outputs, or the old script if the code changed.
+
+        A page has the parameters of its figures, and a download those of its text.
+        """
         run = self.last_run
+        changed = {} if for_download and written_for(run["notebook"]) else run["changed"]
         if run["code"] == self.code:
             notebook = copy.deepcopy(self.source)
         else:
             notebook = jupytext.reads(run["script"], fmt="py:percent")
         for cell, done in zip(code_cells(notebook), code_cells(run["notebook"]), strict=True):
             cell.outputs = done.outputs
-            if "parameters" in tags(cell) and run["changed"]:
-                settings = (f"\n{name} = {value!r}" for name, value in run["changed"].items())
+            if "parameters" in tags(cell) and changed:
+                settings = (f"\n{name} = {value!r}" for name, value in changed.items())
                 cell.source += "\n\n# Set for this run:" + "".join(settings)
         notebook.metadata.language_info = run["notebook"].metadata.language_info
         return notebook
@@ -81,7 +95,7 @@ class Chapter:
     def quoted(self) -> dict[str, str]:
         """Return the values that the last run handed to the prose."""
         values = {}
-        for output in (o for cell in code_cells(self.last_run["notebook"]) for o in cell.outputs):
+        for output in _outputs(self.last_run["notebook"]):
             if glue := output.get("metadata", {}).get("scrapbook"):
                 text = output.data.get(f"{glue.mime_prefix}text/plain", "")
                 values[glue.name] = ast.literal_eval(text) if text.startswith(("'", '"')) else text

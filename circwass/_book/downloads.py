@@ -13,7 +13,8 @@ from circwass._book.chapter import Chapter, chapter_names
 from circwass._book.folder import write_generated
 from circwass._book.markdown import PlainMarkdown
 from circwass._book.references import record_of
-from circwass._book.repository import source_url
+from circwass._book.repository import binder_url, page_url, source_url
+from circwass._book.workbook import file_name
 
 # Each edition's folder in _build and on the site, where the first replaces the page's own source.
 _EDITIONS = {
@@ -38,8 +39,11 @@ def _link(app: Sphinx, page: str, _: str, context: dict[str, Any], __: Any) -> N
             notebook, *others = menu["buttons"]
             menu["buttons"] = [notebook | {"text": t, "url": u} for t, u in urls.items()] + others
     links = [f'<a href="{url}" download>{text}</a>' for text, url in urls.items()]
-    if source := source_url(f"notebooks/{name}.py"):
-        links.append(f'<a href="{html.escape(source)}">Source</a>')
+    online = {
+        "On Binder": binder_url(file_name(Path(app.srcdir), name)),
+        "Source": source_url(f"notebooks/{name}.py"),
+    }
+    links += [f'<a href="{html.escape(url)}">{text}</a>' for text, url in online.items() if url]
     context["body"] += f'<p class="downloads">Run this chapter: {" · ".join(links)}</p>'
 
 
@@ -52,11 +56,12 @@ def _write(app: Sphinx, error: Exception | None) -> None:
     notebooks: dict[str, dict[str, Any]] = {place: {} for place, _ in _EDITIONS.values()}
     for chapter in chapters:
         page = json.loads(record_of(app, f"book/chapters/{chapter.name}").read_text("utf-8"))
-        values, executed = quoted | {"": quoted[chapter.name]}, chapter.executed()
+        values, executed = quoted | {"": quoted[chapter.name]}, chapter.executed(for_download=True)
         plain = PlainMarkdown(page["references"], page["numbers"], values)
+        url = page_url(f"book/chapters/{chapter.name}", app.config.html_baseurl)
         for place, edition in notebooks.items():
             edition[chapter.name] = editions.download(
-                executed, plain, page["works"], student=place == "student"
+                executed, plain, page["works"], url, student=place == "student"
             )
     for place, served in _EDITIONS.values():
         write_generated(book, f"_build/{place}", notebooks[place])

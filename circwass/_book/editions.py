@@ -26,7 +26,8 @@ def web_page(chapter: Chapter) -> NotebookNode:
     if not chapter.last_run:
         return _outline(chapter)
     notebook = chapter.executed()
-    cells = [part for cell in _with_folded_setup(notebook.cells) for part in _with_captions(cell)]
+    cells = [cell for cell in notebook.cells if not {"stub", "check"} & set(tags(cell))]
+    cells = [part for cell in _with_folded_setup(cells) for part in _with_captions(cell)]
     return _edition(notebook, list(_with_exercises(cells, chapter.name)))
 
 
@@ -39,23 +40,30 @@ def _outline(chapter: Chapter) -> NotebookNode:
 
 
 def download(
-    chapter: NotebookNode, plain: PlainMarkdown, works: list[str], student: bool
+    chapter: NotebookNode, plain: PlainMarkdown, works: list[str], url: str | None, student: bool
 ) -> NotebookNode:
     """Make a notebook that stands alone, with the references and the works cited of its page."""
-    dropped = {"remove-cell", "solution"} if student else {"remove-cell"}
+    dropped = {"remove-cell", "solution" if student else "stub"}
+    cells = [copy.deepcopy(cell) for cell in chapter.cells if not dropped & set(tags(cell))]
     edition, count = [], 0
-    for cell in (copy.copy(cell) for cell in chapter.cells if not dropped & set(tags(cell))):
+    for k, cell in enumerate(cells):
         if cell.cell_type == "code":
             cell.outputs = []
         elif cell.cell_type == "markdown":
             cell.source = plain(cell.source)
+        if {"hide-input", "check"} & set(tags(cell)):
+            cell.metadata["jupyter"] = {"source_hidden": True}
         edition.append(cell)
         if "exercise" in tags(cell):
             count += 1
             cell.source = f"### Exercise {count}\n\n{cell.source}"
-            edition += [new_code_cell()] if student else []
-    how = fenced(install_commands(), "bash")
-    edition.insert(1, new_markdown_cell(f"To run this notebook, install `circwass`:\n\n{how}"))
+            if student and not any("check" in tags(later) for later in cells[k + 1 : k + 3]):
+                edition.append(new_markdown_cell("*Double-click here to write your answer.*"))
+    origin = f"This chapter is also [a page of the book]({url}). " if url else ""
+    how = (
+        f"{origin}To run this notebook, install `circwass`:\n\n{fenced(install_commands(), 'bash')}"
+    )
+    edition.insert(1, new_markdown_cell(how, metadata={"tags": ["install"]}))
     if works:
         edition.append(new_markdown_cell("## References\n\n- " + "\n- ".join(works)))
     return _edition(chapter, edition)
@@ -128,7 +136,7 @@ def _with_captions(cell: NotebookNode) -> Cells:
     for output in outputs:
         if output.get("metadata", {}).get("caption"):
             caption, image = output.data["text/markdown"], parts[-1].outputs.pop()
-            alt = re.sub(r"[*$\\]", "", caption)
+            alt = image.metadata["image/png"]["alt"]
             parts += [continuation([image], figure={"caption": caption}, image={"alt": alt})]
             parts += [continuation([])]
         else:

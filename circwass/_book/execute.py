@@ -17,7 +17,7 @@ import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
-from circwass._book.chapter import Chapter, code_cells, tags
+from circwass._book.chapter import Chapter, code_cells, tags, written_for
 from circwass._book.folder import names_the_extension, tell
 from circwass._book.inputs import inputs_of
 from circwass._book.parameters import KERNEL, Parameters
@@ -61,16 +61,20 @@ def _execute(chapter: Chapter, parameters: Parameters, machinery: Parameters) ->
     """Run a chapter and record the result, or return what went wrong."""
     tell(f"running {chapter.script}")
     start, inputs = time.perf_counter(), inputs_of(chapter, parameters)
-    settings = {name: repr(value) for name, value in parameters.items() if name != "profile"}
-    os.environ[BUILD_VARIABLE] = json.dumps(settings)
     given = {name: v for name, v in machinery.items() if name in chapter.defaults} | parameters
     notebook = _with_claims_that_apply(chapter, parameters)
     output = chapter.folder / "_build" / "executing" / f"{chapter.name}.ipynb"
 
-    executed, failure = _papermill(notebook, output, given, chapter.folder / "notebooks")
+    place = chapter.folder / "notebooks"
+    executed, failure = _papermill(notebook, output, given, place)
     if failure.startswith(_NOT_FOUND) and not names_the_extension(chapter.folder):
         tell(f"  {chapter.name} lacks a file: trying the book's folder, as earlier releases did")
         executed, failure = _papermill(notebook, output, given, chapter.folder)
+    if not failure and (described := written_for(executed)):
+        # The text keeps the numbers of the values that it describes, so they need a run too.
+        for_text, failure = _papermill(notebook, output, described, place)
+        for cell, twin in zip(code_cells(executed), code_cells(for_text), strict=True):
+            cell.outputs += twin.outputs if "remove-cell" in tags(cell) else []
     if failure:
         tell(f"  {chapter.name} failed")
         return f"{chapter.script} failed with {failure}"
@@ -97,6 +101,10 @@ def _papermill(
     notebook: nbformat.NotebookNode, output: Path, parameters: Parameters, folder: Path
 ) -> tuple[nbformat.NotebookNode, str]:
     """Return the executed notebook, and a description of its failure or else ""."""
+    settings = {
+        k: repr(v) for k, v in parameters.items() if k not in ("profile", "jobs", "scheduler")
+    }
+    os.environ[BUILD_VARIABLE] = json.dumps(settings)
     output.parent.mkdir(parents=True, exist_ok=True)
     try:
         # papermill also raises for a cell that is tagged "raises-exception", which Jupyter allows.

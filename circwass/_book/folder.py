@@ -66,33 +66,37 @@ def write_generated(book: Path, place: str, notebooks: dict[str, Any]) -> None:
     """Make these the generated notebooks in `place`, touching only those that have changed."""
     texts = {f"{name}.ipynb": json.dumps(nb, indent=1) + "\n" for name, nb in notebooks.items()}
     for path in (book / place).glob("*.ipynb"):
-        if path.name in texts and not _is_as_generated(path):
-            _rescue(book, path)
-        elif path.name not in texts and _is_as_generated(path):
+        is_wanted = path.name in texts
+        if is_wanted and _recorded(path) == digest(texts[path.name]):
+            del texts[path.name]
+        elif is_as_generated(path):
             path.unlink()
+        elif is_wanted:
+            _rescue(book, path)
     for name, text in texts.items():
-        path = book / place / name
-        if not path.exists() or checksum(path) != digest(text):
-            path.unlink(missing_ok=True)
-            write_atomically(_record_of(path), digest(text))
-            write_atomically(path, text)
+        write_atomically(_record_of(book / place / name), digest(text))
+        write_atomically(book / place / name, text)
 
 
 def rescue_own_work(book: Path) -> None:
-    """Move out of _build, which may be deleted at any time, whatever a person made there."""
-    for pattern in ("results", "notebooks/[!.]*", "student/[!.]*"):
-        for path in (book / "_build").glob(pattern):
-            if not _is_as_generated(path):
+    """Move whatever a person made out of the folders that are a build's, and may be deleted."""
+    places = "_build/results", "_build/notebooks/[!.]*", "_build/student/[!.]*"
+    for pattern in (*places, "book/chapters/*.ipynb"):
+        for path in list(book.glob(pattern)):
+            if not is_as_generated(path):
                 _rescue(book, path)
+
+
+def is_as_generated(path: Path) -> bool:
+    return path.is_file() and _recorded(path) == checksum(path)
 
 
 def _record_of(path: Path) -> Path:
     return path.with_name(f".{path.name}.sha256")
 
 
-def _is_as_generated(path: Path) -> bool:
-    record = _record_of(path)
-    return record.exists() and record.read_text(encoding="utf-8") == checksum(path)
+def _recorded(path: Path) -> str | None:
+    return _record_of(path).read_text(encoding="utf-8") if _record_of(path).exists() else None
 
 
 def _rescue(book: Path, path: Path) -> None:

@@ -14,10 +14,10 @@ from pathlib import Path
 from circwass._book.chapter import Chapter, chapter_names
 from circwass._book.parameters import Parameters
 from circwass._system.files import checksum, digest
-from circwass._system.sources import OWN_WORK, fingerprint
+from circwass._system.sources import OWN_WORK, WORKBOOK, fingerprint
 
 # These hold the build, its settings, the reader's own work and the project's code.
-_NOT_DATA = ("_build", "_config.yml", "_toc.yml", OWN_WORK, "circwass", "tests")
+_NOT_DATA = ("_build", "_config.yml", "_toc.yml", OWN_WORK, WORKBOOK, "circwass", "tests")
 _PAGES = ("*.md", "*.bib", "*.ipynb", "book.css")
 
 

@@ -1,4 +1,4 @@
-"""`circwass lab`: JupyterLab on the chapters' scripts, which jupytext opens as notebooks."""
+"""`circwass lab`: JupyterLab on the student's workbook, or on the chapters' scripts."""
 
 import json
 import os
@@ -7,7 +7,12 @@ from pathlib import Path
 
 from jupyterlab.labapp import LabApp
 
+from circwass._book.folder import tell
+from circwass._book.plan import Request
+from circwass._book.site import build
+from circwass._book.workbook import START, is_out_of_date, update_workbook
 from circwass._system.files import write_atomically
+from circwass._system.sources import WORKBOOK
 
 _OVERRIDES = {
     "@jupyterlab/docmanager-extension:plugin": {"defaultViewers": {"python": "Jupytext Notebook"}},
@@ -15,7 +20,22 @@ _OVERRIDES = {
 }
 
 
-def open_lab(folder: Path, port: int, browser: bool) -> None:
+def prepare_workbook(folder: Path) -> str:
+    """Bring the workbook up to date, and return the path of its start page."""
+    start = f"{WORKBOOK}/{START}.ipynb"
+    try:
+        if is_out_of_date(folder):
+            tell("building the book for the workbook; a first build takes about two minutes")
+            build(folder, Request())
+        update_workbook(folder)
+    except ValueError as error:
+        if not (folder / start).exists():
+            raise
+        tell(f"{error}\nThe build failed, so the workbook stays as it was.")
+    return start
+
+
+def open_lab(folder: Path, first: str, port: int, browser: bool) -> None:
     """Serve until interrupted. These options outrank the user's own Jupyter configuration."""
     settings = folder / "_build" / "lab"
     write_atomically(settings / "overrides.json", json.dumps(_OVERRIDES))
@@ -27,9 +47,12 @@ def open_lab(folder: Path, port: int, browser: bool) -> None:
         "ServerApp.root_dir": folder,
         "ServerApp.open_browser": browser,
         "ServerApp.allow_root": True,  # as everyone is in a container
+        "ServerApp.log_level": "ERROR",  # so that the address is not lost among other lines
         "IdentityProvider.token": secrets.token_hex(24),
         "LabApp.open_browser": browser,
-        "LabApp.default_url": "/lab/tree/notebooks",
+        "LabApp.default_url": f"/lab/tree/{first}",
         "LabApp.app_settings_dir": settings,
     }
-    LabApp.launch_instance([f"--{name}={value}" for name, value in options.items()])
+    server = LabApp.initialize_server([f"--{name}={value}" for name, value in options.items()])
+    server.identity_provider.token_generated = True  # or Jupyter would print it as "..."
+    server.start()

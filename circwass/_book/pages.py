@@ -9,7 +9,8 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx_external_toc.parsing import parse_toc_yaml
 
 from circwass._book.inputs import installed_packages
-from circwass._book.repository import install_commands, repository_url, source_url
+from circwass._book.repository import binder_url, install_commands, repository_url, source_url
+from circwass._book.workbook import START
 from circwass._system.files import checksum, digest
 
 
@@ -32,7 +33,11 @@ def setup(app: Sphinx) -> None:
 
 class _Install(SphinxDirective):
     def run(self) -> list[nodes.Node]:
-        return [nodes.literal_block(install_commands(), install_commands(), language="bash")]
+        block = nodes.literal_block(install_commands(), install_commands(), language="bash")
+        if not (url := binder_url(START)):
+            return [block]
+        link = nodes.reference(text="open the workbook on Binder", refuri=url)
+        return [block, nodes.paragraph("", "To install nothing, ", link, nodes.Text("."))]
 
 
 def _configure(app: Sphinx, config: Any) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 SOURCE_NAMES = ("_config.yml", "_toc.yml", "book", "notebooks")
 PACKAGE = Path(__file__).parents[1]
+WORKBOOK = "workbook"  # in a book's folder: the student's notebooks
 OWN_WORK = "my-work"  # in a book's folder: the reader's tables, and files rescued from a build
 # This lets a chapter that the builder runs write to the book's own tables, which a reader's
 # notebook may not. It holds the JSON of what --set changed.

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import joblib
 import numpy as np
 import pandas as pd
 
 from circwass._data.checks import one_of, warn
 from circwass._system.cluster import run_on_cluster
-from circwass._system.files import digest
+from circwass._system.files import digest, write_atomically
 from circwass._system.sources import BUILD_VARIABLE, OWN_WORK, book_sources, is_book
 from circwass._system.workers import Batch, Finished, run_batches, split, with_progress
 from circwass.experiments._checkpoints import Checkpoints
@@ -28,7 +29,7 @@ from circwass.experiments._design import (
     experiment_from,
     trials_of,
 )
-from circwass.experiments._store import Store, provenance
+from circwass.experiments._store import NoTableError, Store, as_csv, provenance
 from circwass.experiments._summary import summarise
 from circwass.experiments._trials import Record
 
@@ -82,8 +83,9 @@ class Run:
     ----------
     profile : {"stored", "quick", "paper"}
         "stored" reads the table of the last full run. "quick" computes the first 4% of the
-        replications, at least 20. "paper" computes them all and stores the table. A table
-        of the book is never replaced by one of another design, which gets a name of its own.
+        replications, at least 20, and leaves a CSV file in ``my-work/quick``. "paper" computes
+        them all and stores the table. A table of the book is never replaced by one of another
+        design, which gets a name of its own.
     jobs : int
         The number of joblib workers; -1 uses every core.
     scheduler : str, optional
@@ -94,6 +96,8 @@ class Run:
         that it lacks is read from the book that comes with the package. A book's own tables are
         written only by ``circwass book``, or if `folder` names the book: a notebook that merely
         runs inside it keeps its tables in ``my-work/results``.
+    fallback : {None, "quick"}
+        What "stored" does if no table has the design: refuse, or say so and make a quick run.
     """
 
     def __init__(
@@ -102,9 +106,13 @@ class Run:
         jobs: int = -1,
         scheduler: str | None = None,
         folder: str | os.PathLike[str] | None = None,
+        *,
+        fallback: str | None = None,
     ) -> None:
+        one_of(fallback, "fallback", (None, "quick"))
         one_of(profile, "profile", ("stored", "quick", "paper"))
         self.profile, self._jobs, self._scheduler = profile, jobs, scheduler or None
+        self._fallback = fallback
         here = Path.cwd()
         self._folder = Path(folder or next(filter(is_book, [here, *here.parents]), here))
         tables = Store(self._folder / "book" / "results")
@@ -118,14 +126,37 @@ class Run:
 
     def __call__(self, experiment: Experiment) -> Result:
         if self.profile != "stored":
-            return self._compute(experiment)
+            return self._compute(experiment, self.profile)
+        try:
+            return self._read(experiment)
+        except NoTableError:
+            if not self._fallback:
+                raise
+        print("No stored table has this design, so this is a quick run.", flush=True)
+        print(self._forecast(experiment), flush=True)
+        return self._compute(experiment, "quick")
+
+    def _forecast(self, experiment: Experiment) -> str:
+        """Time one replication of each point."""
+        start, count = time.perf_counter(), _quick_count(experiment)
+        for x in trials_of(experiment):
+            batch_of(experiment, x, range(1)).run()
+        seconds = (time.perf_counter() - start) * count / joblib.effective_n_jobs(self._jobs)
+        wait = (
+            f"{seconds / 60:.0f} minutes"
+            if seconds > 90
+            else f"{5 * math.ceil(seconds / 5)} seconds"
+        )
+        return f"Its {count} replications a point should take about {wait}."
+
+    def _read(self, experiment: Experiment) -> Result:
         name = self._table_name(experiment)
         name = name if self._store_with(name).holds(name) else experiment.name
         result, definitions = self.stored(name), _definitions(experiment)
         is_same_design = result.manifest.get("design") == design_of(experiment)
         if not is_same_design or result.manifest.get("definitions", definitions) != definitions:
             other = "definition of your family" if is_same_design else "design"
-            raise ValueError(
+            raise NoTableError(
                 f"the stored table {experiment.name!r} comes from another {other}: compute this "
                 "one with the profile 'quick' or 'paper'"
             )
@@ -189,10 +220,8 @@ class Run:
         is_taken = self._book.holds(name) and self._book.entries()[name].get("design") != design
         return _variant(name, design) if is_taken else name
 
-    def _compute(self, experiment: Experiment) -> Result:
-        replications = experiment.replications
-        if self.profile == "quick":
-            replications = min(replications, max(replications // 25, 20))
+    def _compute(self, experiment: Experiment, profile: str) -> Result:
+        replications = _quick_count(experiment) if profile == "quick" else experiment.replications
         records, seconds, resumed = self._replicate(experiment, replications)
 
         rows, failed, fits = [], {}, 0
@@ -214,10 +243,16 @@ class Run:
         }
         if definitions := _definitions(experiment):
             manifest["definitions"] = definitions
-        if self.profile == "paper":
+        if profile == "paper":
             first = {x: point[:_KEPT] for x, point in records.items()}
             self._stores[0].write(self._table_name(experiment), table, manifest, first)
-        return Result(table, self.profile, manifest)
+        else:
+            name = _variant(experiment.name, manifest["design"])
+            write_atomically(self._folder / OWN_WORK / "quick" / f"{name}.csv", as_csv(table))
+            place = f"{OWN_WORK}/quick/{name}.csv, inside the folder {self._folder.resolve().name}"
+            # A program's own output stays clean, unless it has asked for such messages.
+            print(f"The table is in {place}.", file=sys.stdout if self._fallback else sys.stderr)
+        return Result(table, profile, manifest)
 
     def _replicate(
         self, experiment: Experiment, count: int
@@ -246,6 +281,10 @@ class Run:
             return run_batches(batches, self._jobs, label, sys.__stderr__)
         sizes = [len(batch.replications) for batch in batches]
         return with_progress(run_on_cluster(batches, self._scheduler), sizes, label, sys.__stderr__)
+
+
+def _quick_count(experiment: Experiment) -> int:
+    return min(experiment.replications, max(experiment.replications // 25, 20))
 
 
 def _definitions(experiment: Experiment) -> dict[str, str]:

@@ -39,6 +39,14 @@ def provenance(seconds: float) -> dict[str, Any]:
     }
 
 
+def as_csv(table: pd.DataFrame) -> str:
+    return str(table.to_csv(index=False, float_format="%.8g", lineterminator="\n"))
+
+
+class NoTableError(ValueError):
+    """No stored table has this name, or this design."""
+
+
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -61,7 +69,7 @@ class Store:
 
     def read(self, name: str) -> tuple[pd.DataFrame, dict[str, Any]]:
         if not self.holds(name):
-            raise ValueError(
+            raise NoTableError(
                 f"{self.folder} has no stored table {name!r}: compute it with the profile 'quick' "
                 "or 'paper'"
             )
@@ -78,7 +86,7 @@ class Store:
     def write(
         self, name: str, table: pd.DataFrame, entry: dict[str, Any], first: Any = None
     ) -> None:
-        text = table.to_csv(index=False, float_format="%.8g", lineterminator="\n")
+        text = as_csv(table)
         self.folder.mkdir(parents=True, exist_ok=True)
         with FileLock(self.folder / ".lock"):
             tables = self.entries() | {name: entry | {"sha256": digest(text)}}

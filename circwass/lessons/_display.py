@@ -13,6 +13,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from circwass._system.workers import require
+from circwass.lessons._text import reminder
 from circwass.plotting import use_style
 
 if TYPE_CHECKING:
@@ -54,8 +55,17 @@ def png(figure: Figure, **options: Any) -> str:
 
 def show(caption: str) -> None:
     """Display the current figure with a Markdown caption."""
-    display({"image/png": png(plt.gcf(), bbox_inches="tight")})
+    image, caption = png(plt.gcf(), bbox_inches="tight"), with_reminder(caption)
+    display({"image/png": image}, **{"image/png": {"alt": alt_text(caption)}})
     display({"text/markdown": caption}, caption=True)
+
+
+def with_reminder(caption: str) -> str:
+    return f"{caption} **{reminder('`')}**".lstrip() if reminder() else caption
+
+
+def alt_text(caption: str) -> str:
+    return re.sub(r"[*$`\\]", "", caption)
 
 
 def _number(value: float, digits: int) -> str:
@@ -81,6 +91,8 @@ def report(values: Mapping[str, Any], digits: int = 4, unit: str = "") -> None:
         items = np.asarray(value, dtype=object).ravel()
         texts = [_number(v, digits) if isinstance(v, float) else str(v) for v in items]
         print(f"{label:<{width}}  {', '.join(texts)} {unit}".rstrip())
+    if reminder():
+        print(reminder())
 
 
 def caption_html(caption: str) -> str:
@@ -99,7 +111,7 @@ def table(frame: pd.DataFrame, digits: int = 3, *, caption: str = "") -> None:
     options: dict[str, Any] = {"float_format": lambda v: _number(v, digits), "na_rep": ""}
     markup = frame.to_html(border=0, classes="tex2jax_ignore", **options)
     text = frame.to_string(**options)
-    if caption:
+    if caption := with_reminder(caption):
         # A wide table scrolls by itself, so that its caption stays in view on a phone.
         markup = (
             f'<p class="table-caption" style="font-size: 0.875rem">{caption_html(caption)}</p>'

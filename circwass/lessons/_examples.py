@@ -50,6 +50,12 @@ def dataset(name: str, group: int | None = None) -> Sample:
     return Sample(frame.iloc[:, 0], frame.get("w"), unit)
 
 
+def observations(name: str) -> Array:
+    """Return a `dataset` as a plain array in radians, with each angle as often as it was seen."""
+    sample = dataset(name)
+    return sample.angles.repeat(np.rint(sample.weights * sample.n).astype(int))
+
+
 def numerical_fisher(d: Family) -> Array:
     """Return the Fisher information from `logpdf` alone, as a check on a closed form."""
     x, step = d.mu + (np.arange(4000) + 0.5) * (TURN / 4000), 1e-6

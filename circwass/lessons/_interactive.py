@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 import matplotlib.pyplot as plt
 import numpy as np
 
-from circwass.lessons._display import caption_html, display, png
+from circwass.lessons._display import caption_html, display, png, with_reminder
 
 
 def slider(
@@ -23,7 +23,7 @@ def slider(
     It opens on the first value, or on the one nearest to `start`. The label and the caption may
     hold ``$mathematics$``.
     """
-    values = list(values)
+    values, caption = list(values), with_reminder(caption)
     first = 0 if start is None else int(np.abs(np.subtract(values, start)).argmin())
     frames = []
     for value in values:
