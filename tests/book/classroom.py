@@ -12,7 +12,6 @@ import jupytext
 import papermill
 
 ROOT = Path(__file__).parents[2]
-MACHINERY = {"profile", "jobs", "scheduler"}
 WRONG = "12345.678"
 
 
@@ -50,6 +49,13 @@ def with_wrong_answers(notebook):
     return notebook
 
 
+def described(name):
+    """Return the values that a chapter gives to `written_for`."""
+    tree = ast.parse((ROOT / f"notebooks/{name}.py").read_text(encoding="utf-8"))
+    (call,) = (s.value for s in tree.body if ast.unparse(s).startswith("written_for(globals(),"))
+    return {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
+
+
 def faults_of_form(name):
     """Say how a chapter breaks the rules of "Add a chapter" on parameters and exercises."""
     cells = script(name).cells
@@ -59,15 +65,14 @@ def faults_of_form(name):
     defaults, faults = {}, []
     exec(code[0].source, {}, defaults)
     tree = ast.parse("\n".join(cell.source for cell in code[1:]))
-    (call,) = (s.value for s in tree.body if ast.unparse(s).startswith("written_for(globals(),"))
-    described = {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
-    if not described or not all(defaults[k] == value for k, value in described.items()):
+    values = described(name)
+    if not values or not all(defaults[k] == value for k, value in values.items()):
         faults.append("written_for disagrees with the parameters")
     assigned = symtable.symtable(ast.unparse(tree), name, "exec").get_symbols()
     faults += [
         f"{s.get_name()} is assigned again"
         for s in assigned
-        if s.is_assigned() and s.get_name() in described
+        if s.is_assigned() and s.get_name() in values
     ]
     for cell in code:
         kinds = {type(statement) for statement in ast.parse(cell.source).body}

@@ -35,6 +35,8 @@ def test_a_build_shows_progress_and_writes_every_edition(built):
     )
     assert re.search(r"The answer is 40, says Otani and Matsuda .2025.\.$", download[0])
     assert "circwass[book] @ git+https://github.com/someone/rings" in download[1]
+    assert "(https://someone.github.io/rings/book/chapters/tiny.html)" in download[1]
+    assert "mybinder.org/v2/gh/someone/rings/HEAD?urlpath=lab/tree/workbook/01_tiny.ipynb" in html
     assert "quote" not in "".join(download)
     assert download[-4].split("\n") == [
         r"$$ a = b \tag{1} $$",
@@ -46,7 +48,7 @@ def test_a_build_shows_progress_and_writes_every_edition(built):
         "So Theorem 1 holds; see Far away in *The other*.",
     ]
     assert download[-3:-1] == ["### Exercise 1\n\nAdd.", "1 + 1"]
-    assert student[-3:-1] == ["### Exercise 1\n\nAdd.", ""]
+    assert student[-3:-1] == ["### Exercise 1\n\nAdd.", "*Double-click here to write your answer.*"]
     assert "Wasserstein projection estimators" in download[-1]
 
 

@@ -15,6 +15,7 @@ from pathlib import Path
 import nbformat
 import papermill
 import pytest
+from classroom import printed, verdicts
 from filelock import FileLock
 from packaging.version import Version
 
@@ -117,5 +118,7 @@ def test_a_download_runs_from_an_empty_folder_with_real_workers(name, edition, t
     notebook = ROOT / f"_build/{edition}/{name}.ipynb"
     workers = ["-p", "jobs", "2"] if "jobs" in papermill.inspect_notebook(notebook) else []
     run(tmp_path, tools / "papermill", notebook, "out.ipynb", *workers)
-    cells = nbformat.read(tmp_path / "out.ipynb", 4).cells
-    assert any("solution" in cell.metadata.tags for cell in cells) == (edition == "notebooks")
+    done = nbformat.read(tmp_path / "out.ipynb", 4)
+    assert any("solution" in cell.metadata.tags for cell in done.cells) == (edition == "notebooks")
+    assert set(verdicts(done)) == {"right" if edition == "notebooks" else "no answer yet"}
+    assert "this is a quick run" not in printed(done)

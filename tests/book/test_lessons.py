@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import circwass as cw
 from circwass import lessons
 
 
@@ -58,3 +59,61 @@ def test_a_gap_from_the_paper_is_in_standard_errors_of_the_difference(shown):
     gaps = lessons.beside_paper(result, {"a": (2, "w1", "ratio_mu", 1.3)}, "Ratios.")
     assert gaps["a"] == pytest.approx(0.2 / np.hypot(0.05, 0.05))
     assert shown[0]["text/plain"].split()[-4:] == ["a", "1.30", "1.10", "0.1"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "verdict"),
+    [
+        (43.2, "right."),
+        (np.float32(43), "right."),
+        (..., "no answer yet."),
+        ([1, ...], "no answer yet."),
+        (None, "not yet. The answer should be made of numbers"),
+        (np.nan, "not yet. The answer should be made of numbers"),
+        ("much", "not yet. The answer should be made of numbers"),
+        ([43.2, 43.2], "not yet. The answer should have the shape (), not (2,)"),
+        (0.754, "not yet. That is in radians"),
+        (2475, "not yet. That is in degrees"),
+        (1866, "not yet. A square root is missing"),
+        (-43.2, "not yet. Check the sign"),
+        (72, "not yet. Shift."),
+        (44, "not yet. Go through"),
+    ],
+)
+def test_a_check_names_the_slip_and_never_the_answer(capsys, answer, verdict):
+    lessons.check("W", answer, 43.2, {"Shift.": 72})
+    said = capsys.readouterr().out
+    assert said.startswith(f"W: {verdict}")
+    assert "43" not in said
+
+
+def test_a_checked_angle_may_differ_by_a_turn(capsys):
+    lessons.check("mu", [-10, 370], [350, 10], period=360)
+    assert capsys.readouterr().out == "mu: right.\n"
+
+
+def test_whatever_is_shown_says_which_values_the_text_describes(shown, capsys, request):
+    request.addfinalizer(lambda: lessons.written_for({}))
+    variables = {"kappa": 5.0, "sizes": np.array([1, 2]), "data": "ants"}
+    lessons.written_for(variables, kappa=5, sizes=[1, 2], data="ants")
+    assert lessons.as_written()
+    lessons.table(pd.DataFrame({"x": [1]}), caption="As it was.")
+    assert "describes" not in shown.pop()["text/html"]
+
+    variables.update(kappa=50, data="<i>$x$")
+    lessons.table(pd.DataFrame({"x": [1]}))
+    lessons.slider(lambda _: plt.figure(figsize=(1, 1)), [1], "x", "A slider.")
+    lessons.show("A figure.")
+    lessons.report({"x": 1})
+    for markup in (shown[0]["text/html"], shown[1]["text/html"]):
+        assert "describes <code>kappa = 5</code>, <code>data = 'ants'</code>" in markup
+        assert "<i>" not in markup
+    assert "You have `kappa = 50`" in shown[3]["text/markdown"]
+    assert "The text describes kappa = 5" in capsys.readouterr().out
+    assert not lessons.as_written()
+
+
+def test_observations_repeat_what_was_counted():
+    ducks = lessons.observations("mallards")
+    assert ducks.size == 714
+    assert cw.wasserstein(ducks, lessons.dataset("mallards")) == pytest.approx(0, abs=1e-12)

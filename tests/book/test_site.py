@@ -74,6 +74,20 @@ def test_every_figure_of_a_run_is_on_its_page(name):
     assert markup.count('class="caption-text"') >= captions
 
 
+def test_a_printed_page_keeps_its_answers_folded_and_its_figures_whole(browser):
+    page = browser.new_page()
+    page.goto((SITE / "book/chapters/distance.html").as_uri())
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.get_by_text("On paper: another ring").is_visible()
+    assert not page.get_by_text("The surpluses are").is_visible()
+    breaks = page.locator("article figure").evaluate_all(
+        "all => all.map(f => getComputedStyle(f).breakInside)"
+    )
+    assert set(breaks) == {"avoid"}
+    page.close()
+
+
 def test_tables_take_the_dark_themes_colours(browser):
     page = browser.new_page(color_scheme="dark")
     page.goto((SITE / "book/chapters/von_mises.html").as_uri())

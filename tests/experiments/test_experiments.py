@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -123,6 +124,23 @@ def test_quick_stores_nothing_and_stored_computes_nothing(tmp_path, computed):
         Run(folder=tmp_path)(small()).table, full.table, check_dtype=False
     )
     assert not computed
+
+
+def test_a_design_with_no_table_may_fall_back_on_a_quick_run(book, capsys):
+    run = Run(jobs=1, folder=book, fallback="quick")
+    assert run(small()).profile == "stored"
+    assert not capsys.readouterr().out
+    result = run(small(kappa=10))
+    said = capsys.readouterr().out
+    assert result.profile == "quick"
+    assert re.search(
+        r"a quick run.\nIts 20 replications a point should take about \d+ seconds", said
+    )
+    saved = pd.read_csv(book / re.search(r"The table is in (\S+),", said)[1])
+    pd.testing.assert_frame_equal(saved, result.table, check_dtype=False)
+    (book / "book/results/manifest.json").write_text("{damaged")
+    with pytest.raises(ValueError, match="damaged"):
+        run(small())
 
 
 def test_a_killed_run_keeps_the_old_table_and_resumes(tmp_path, computed):
