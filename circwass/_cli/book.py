@@ -24,19 +24,8 @@ def add_command(commands: Any) -> None:
     book.set_defaults(command=_book)
     add = book.add_argument
     add("dir", type=Path, nargs="?", help="a book, or a new folder for one (default: here)")
-    add(
-        "--profile",
-        choices=_PROFILES,
-        default="stored",
-        help="what to recompute",
-    )
-    add(
-        "--only",
-        action="append",
-        default=[],
-        metavar="CHAPTER",
-        help="rerun this chapter; repeatable",
-    )
+    add("--profile", choices=_PROFILES, default="stored", help="what to recompute")
+    add("--only", action="append", default=[], metavar="CHAPTER", help="rerun it; repeatable")
     add(
         "--set",
         action="append",

@@ -30,11 +30,14 @@ def estimators_for(
     return {name: Estimator(family, criterion_for(name, tuning)) for name in names}
 
 
-def fit_one_sample(
+def _replicate(
     truth: Distribution, n: int, estimators: dict[str, Estimator], rng: np.random.Generator
 ) -> dict[str, Estimate | None]:
-    """Draw one sample and fit it by every method; None where a method has no estimate."""
-    atoms = Atoms.of(truth.rvs(n, rng))
+    return fit_by_all(Atoms.of(truth.rvs(n, rng)), estimators)
+
+
+def fit_by_all(atoms: Atoms, estimators: dict[str, Estimator]) -> dict[str, Estimate | None]:
+    """Fit one sample by every method; None where a method has no estimate."""
     estimates: dict[str, Estimate | None] = {}
     for name, estimator in estimators.items():
         try:
@@ -94,7 +97,7 @@ def simulate(
     import pandas as pd
 
     estimators = estimators_for(truth, family, methods, tuning)
-    trial = partial(fit_one_sample, truth, whole_number(n, "n", least=2), estimators)
+    trial = partial(_replicate, truth, whole_number(n, "n", least=2), estimators)
     seed, parts = (
         whole_number(seed, "seed", 0),
         split(whole_number(replications, "replications"), 10),

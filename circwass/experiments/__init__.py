@@ -1,13 +1,12 @@
 """Long, resumable simulation studies and their stored tables, as the book's chapters use them."""
 
-from circwass.experiments._classical import TwoSamples, Uniformity
+from circwass.experiments import _trials
 from circwass.experiments._coverage import Coverage
 from circwass.experiments._design import Experiment
-from circwass.experiments._grouped import GroupedAccuracy
-from circwass.experiments._rejection import Rejection
+from circwass.experiments._rejection import Rejection, TwoSamples, Uniformity
 from circwass.experiments._run import Result, Run
 from circwass.experiments._store import hardware
-from circwass.experiments._trials import Accuracy
+from circwass.experiments._trials import Accuracy, GroupedAccuracy
 
 __all__ = [
     "Accuracy",
@@ -21,3 +20,5 @@ __all__ = [
     "Uniformity",
     "hardware",
 ]
+
+vars(_trials).update(Coverage=Coverage, Rejection=Rejection)  # where pickles of 0.1 look for them

@@ -16,28 +16,15 @@ from circwass._models.uniform import Uniform
 from circwass._models.von_mises import VonMises
 from circwass._models.wrapped_cauchy import WrappedCauchy
 from circwass._system.workers import Batch
-from circwass.experiments._classical import TwoSamples, Uniformity
 from circwass.experiments._coverage import Coverage
-from circwass.experiments._grouped import GroupedAccuracy
-from circwass.experiments._rejection import Rejection
+from circwass.experiments._rejection import Rejection, TwoSamples, Uniformity
 from circwass.experiments._theory import predict
-from circwass.experiments._trials import Accuracy, Trial
+from circwass.experiments._trials import Accuracy, GroupedAccuracy, Trial
 
-AnyTrial = Trial | GroupedAccuracy | TwoSamples | Uniformity
+AnyTrial = Trial | TwoSamples | Uniformity
 
-_CLASSES = (
-    Accuracy,
-    Coverage,
-    GroupedAccuracy,
-    Rejection,
-    TwoSamples,
-    Uniformity,
-    Contaminated,
-    Uniform,
-    SineSkewedVonMises,
-    VonMises,
-    WrappedCauchy,
-)
+_TRIALS = Accuracy, Coverage, GroupedAccuracy, Rejection, TwoSamples, Uniformity
+_MODELS = Contaminated, SineSkewedVonMises, Uniform, VonMises, WrappedCauchy
 
 
 @dataclass(frozen=True)
@@ -133,7 +120,7 @@ def describe(value: Any) -> Any:
 def _rebuild(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
-    known = {cls.__name__: cls for cls in _CLASSES}
+    known = {cls.__name__: cls for cls in (*_TRIALS, *_MODELS)}
     name = value.get("class") or value["type"]
     if name not in known:
         raise ValueError(f"the design names your own class {name}: pass the Experiment to Run")

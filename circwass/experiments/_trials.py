@@ -5,16 +5,21 @@ A trial returns a record of numbers named "method/quantity". Each method has "me
 
 from dataclasses import dataclass
 from functools import cache
+from typing import ClassVar
 
 import numpy as np
 
-from circwass._data.angles import angular_difference
-from circwass._data.checks import whole_number
+from circwass._data.angles import Array, angular_difference
+from circwass._data.atoms import Atoms
+from circwass._data.checks import finite_number, whole_number
+from circwass._inference.estimator import Estimator
 from circwass._inference.fit import fit
-from circwass._inference.simulate import estimators_for, fit_one_sample, succeeded
+from circwass._inference.simulate import estimators_for, fit_by_all, succeeded
 from circwass._models.distribution import Distribution
 from circwass._models.family import Family
 from circwass._models.kl import kl_divergence
+from circwass._solvers.criteria import criterion_for
+from circwass._solvers.criteria.grouped import GroupedLikelihood
 from circwass._transport.distance import wasserstein
 
 Record = dict[str, float]
@@ -26,14 +31,13 @@ class Trial:
     family: type[Family]
     methods: tuple[str, ...]
     n: int
+    _further_method: ClassVar[str] = ""  # one that only this kind of trial knows
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "methods", tuple(self.methods))
         object.__setattr__(self, "n", whole_number(self.n, "n", least=2))
-        estimators_for(self.truth, self.family, [self._estimator_of(m) for m in self.methods])
-
-    def _estimator_of(self, method: str) -> str:
-        return method
+        known = [method for method in self.methods if method != self._further_method]
+        estimators_for(self.truth, self.family, known or ["mle"] * len(self.methods))
 
     def __call__(self, rng: np.random.Generator) -> Record:
         raise NotImplementedError
@@ -50,13 +54,44 @@ class Accuracy(Trial):
 
     def __call__(self, rng: np.random.Generator) -> Record:
         estimators = estimators_for(self.truth, self.family, self.methods)
-        record: Record = {}
-        for method, estimate in fit_one_sample(self.truth, self.n, estimators, rng).items():
-            values = {"failed": float(not succeeded(estimate))}
-            if estimate:
-                values |= errors(self.truth, estimate.model)
-            record |= {f"{method}/{name}": value for name, value in values.items()}
-        return record
+        return _accuracy(self.truth, self.truth.rvs(self.n, rng), estimators)
+
+
+@dataclass(frozen=True)
+class GroupedAccuracy(Trial):
+    """As `Accuracy`, but the draws are rounded to multiples of `degrees`.
+
+    The further method "grouped" is the MLE with that `resolution`.
+    """
+
+    degrees: float
+    _further_method = "grouped"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 < finite_number(self.degrees, "degrees") <= 180:
+            raise ValueError(f"degrees must be in the range (0, 180], got {self.degrees}")
+
+    def __call__(self, rng: np.random.Generator) -> Record:
+        grouped = GroupedLikelihood(np.radians(float(self.degrees)))
+        criteria = {m: grouped if m == "grouped" else criterion_for(m) for m in self.methods}
+        estimators = {method: Estimator(self.family, criteria[method]) for method in criteria}
+        return _accuracy(self.truth, rounded(self.truth.rvs(self.n, rng), self.degrees), estimators)
+
+
+def _accuracy(truth: Distribution, angles: Array, estimators: dict[str, Estimator]) -> Record:
+    record: Record = {}
+    for method, estimate in fit_by_all(Atoms.of(angles), estimators).items():
+        values = {"failed": float(not succeeded(estimate))}
+        if estimate:
+            values |= errors(truth, estimate.model)
+        record |= {f"{method}/{name}": value for name, value in values.items()}
+    return record
+
+
+def rounded(angles: Array, degrees: float) -> Array:
+    """Round angles in radians to multiples of `degrees`, unless that is 0."""
+    return np.radians(np.rint(np.degrees(angles) / degrees) * degrees % 360) if degrees else angles
 
 
 def errors(truth: Distribution, model: Family) -> Record:

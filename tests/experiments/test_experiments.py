@@ -1,4 +1,5 @@
 import json
+import pickle
 import re
 import shutil
 import subprocess
@@ -18,6 +19,7 @@ from circwass._system.sources import BUILD_VARIABLE, SOURCE_NAMES
 from circwass._system.workers import Batch
 from circwass.experiments import (
     Accuracy,
+    Coverage,
     Experiment,
     GroupedAccuracy,
     Rejection,
@@ -343,3 +345,9 @@ def test_theory_covers_every_order():
 def test_there_is_no_ratio_to_an_mle_without_error():
     records = pd.DataFrame({"mle/mse_lam": [0.0, 0.0], "w1/mse_lam": [0.1, 0.0]})
     assert [row[1] for row in summarise(records)] == ["mse_lam", "mse_lam"]
+
+
+def test_a_design_that_the_first_release_pickled_still_loads():
+    design = pickle.loads(Path(__file__).with_name("made_by_0.1.pickle").read_bytes())
+    same = cw.VonMises(0, 1), cw.VonMises, ["mle"], 20
+    assert design.points == {1: Accuracy(*same), 2: Coverage(*same), 3: Rejection(*same)}
