@@ -154,6 +154,10 @@ class Space:
         # A shape can also run to infinity while its density settles down to a wide one.
         return is_at_floor and self.member(point).peak_width < math.sqrt(NARROWEST)
 
+    def is_flat(self, point: Array) -> bool:
+        """Tell whether a peak is as wide as it can be, as at kappa = 0, where mu means little."""
+        return bool((self.sharpens & (point >= self.upper)).any())
+
     def at_ends(self, point: Array) -> list[str]:
         """Name the shapes that lie at an end of their range."""
         return [a.name for k, _, a in self._shapes if not self.lower[k] < point[k] < self.upper[k]]

@@ -51,6 +51,7 @@ class Minimum(NamedTuple):
     hessian: Array
     converged: bool
     corner: bool = False
+    gradient: Array = np.zeros(0)  # the last that the descent computed, if it computed any
 
 
 class _Place(NamedTuple):
@@ -91,11 +92,12 @@ class Descent:
         hessian = self._measure_hessian(here) if hessian is None else hessian
         has_remeasured = False
         for _ in range(_MOST_ROUNDS):
-            yield Minimum(here.point, here.value, hessian, converged=False)
+            state = Minimum(here.point, here.value, hessian, False, gradient=here.gradient)
+            yield state
             step = self._newton_step(here, hessian)
             promised = -float(here.gradient @ step) / 2
             if promised <= self.tolerance(here.value):
-                yield self._last_step(here, step, promised, hessian)
+                yield self._last_step(state, step, promised)
                 return
             if here.value - _OPTIMISM * promised > cutoff:
                 return
@@ -105,7 +107,7 @@ class Descent:
             elif not has_remeasured:  # the Hessian may be to blame
                 hessian, has_remeasured = self._measure_hessian(here), True
             else:
-                yield Minimum(here.point, here.value, hessian, math.isfinite(promised), corner=True)
+                yield state._replace(converged=math.isfinite(promised), corner=True)
                 return
 
     def _at(self, point: Array) -> _Place:
@@ -156,14 +158,14 @@ class Descent:
                 return step
             stays |= blocked
 
-    def _last_step(self, here: _Place, step: Array, promised: float, hessian: Array) -> Minimum:
+    def _last_step(self, here: Minimum, step: Array, promised: float) -> Minimum:
         """Step 2. The last step is too small to need checking, but it still sharpens the point."""
         final = here.point + step
         is_inside = (self.lower <= final) & (final <= self.upper)
         is_short = np.abs(step) < _SHORT_STEP * self.space.scales(here.point)
         if self.trusts_last_step and (is_inside & is_short).all():
-            return Minimum(final, here.value - promised, hessian, converged=True)
-        return Minimum(here.point, here.value, hessian, converged=True)
+            return here._replace(point=final, value=here.value - promised, converged=True)
+        return here._replace(converged=True)
 
     def _line_search(self, here: _Place, step: Array) -> _Place | None:
         """Step 3. Find a lower point at which the slope along the step has flattened."""

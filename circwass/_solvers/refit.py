@@ -29,9 +29,7 @@ def refit(search: Search, atoms: Atoms, minima: list[Minimum]) -> Minimum:
             found.append(_descend(descent, start, cutoff))
     if found := sorted((m for m in found if m.value < math.inf), key=lambda m: m.value):
         best = search.criterion.screen(found, atoms, space)[0]
-        # Without any concentration mu means nothing, and the way down may start elsewhere.
-        is_flat = (space.sharpens & (best.point >= space.upper)).any()
-        if best.converged and not is_flat and not space.is_point_mass(best.point):
+        if best.converged and not space.is_flat(best.point) and not space.is_point_mass(best.point):
             return best
     return search.run(atoms)[0]
 

@@ -16,6 +16,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.linalg import hankel
 
 from circwass._data.angles import TURN, Array
 from circwass._data.atoms import Atoms
@@ -119,12 +120,7 @@ def scan_histogram(
 
 def _rotations(values: Array, lift: float) -> Array:
     """Return the matrix whose row k starts at values[k], and goes on into the next turn."""
-    return np.concatenate([values, values + lift])[_sums_of_indices(values.size)]
-
-
-@cache
-def _sums_of_indices(size: int) -> Array:
-    return np.add.outer(np.arange(size), np.arange(size))
+    return hankel(values, np.append(values[-1], values[:-1] + lift))
 
 
 def _lowest_points(costs: Array, mus: Array, grid: Grid, margin: float) -> list[Array]:
@@ -133,11 +129,12 @@ def _lowest_points(costs: Array, mus: Array, grid: Grid, margin: float) -> list[
     low = np.array(np.nonzero(costs < costs.min() + margin))
     around = low[:, None, :] + _neighbourhood(costs.ndim)
     edges: Any = ("clip",) * (costs.ndim - 1) + ("wrap",)
-    least_around = costs.take(np.ravel_multi_index(tuple(around), costs.shape, edges)).min(axis=0)
-    minima = low[:, costs[*low] <= least_around].T.tolist()
-    # Of equal costs, as of peaks too narrow to tell apart, keep the first.
-    by_cost = {costs[*index]: index for index in reversed(minima)}
-    return [_between_nodes(costs, mus, grid, by_cost[c]) for c in sorted(by_cost)[:_MOST_STARTS]]
+    cells = np.sort(np.ravel_multi_index(tuple(around), costs.shape, edges), axis=0)
+    # Of neighbours that tie, the first counts. Ties further apart, common for W1, are two basins.
+    least_around = cells[costs.take(cells).argmin(axis=0), np.arange(low.shape[1])]
+    minima = low[:, least_around == np.ravel_multi_index(tuple(low), costs.shape)].T.tolist()
+    minima.sort(key=lambda index: costs[*index])
+    return [_between_nodes(costs, mus, grid, index) for index in minima[:_MOST_STARTS]]
 
 
 @cache

@@ -3,7 +3,7 @@
 1. Summarise: if the sample is large, merge neighbouring atoms, to leave a few thousand.
 2. Scan a rough criterion over all the parameters, for a start in each basin that may win.
 3. Descend from each start. With two shapes or more, first walk along the valley (see valley.py).
-4. Probe around the best minimum for others that lie too close for the scan to see.
+4. Probe around the best minimum, and round the circle if it is flat, for any that the scan missed.
 5. Finish: repeat on all the data each descent that may still win.
 6. Polish the winner, if its descent stopped at a kink (see corners.py).
 
@@ -18,7 +18,7 @@ from functools import partial
 
 import numpy as np
 
-from circwass._data.angles import Array, angular_difference
+from circwass._data.angles import TURN, Array, angular_difference
 from circwass._data.atoms import Atoms
 from circwass._data.blocks import keep_freed_memory
 from circwass._data.checks import NoEstimateError
@@ -54,7 +54,8 @@ class Search:
         """Return the distinct local minima that were found, the lowest first."""
         keep_freed_memory(atoms.angles.size)
         summary = summarise(atoms)  # step 1
-        descent = self.descent(summary, _EXACT if summary is atoms else self._summary_accuracy)
+        on_summary = _FOR_UNEVEN_CURVATURE if self.criterion.has_uneven_curvature else _CLOSE
+        descent = self.descent(summary, _EXACT if summary is atoms else on_summary)
         starts = self._scan(summary, descent)  # step 2
         if len(self.space.axes) > 1:
             starts = valley.low_points(descent, starts, atoms.angles.size)
@@ -63,10 +64,6 @@ class Search:
         if summary is not atoms:
             minima, descent = self._finish(minima, atoms)  # step 5
         return [polish(minima[0], descent), *minima[1:]]  # step 6
-
-    @property
-    def _summary_accuracy(self) -> float:
-        return _FOR_UNEVEN_CURVATURE if self.criterion.has_uneven_curvature else _CLOSE
 
     def descent(self, atoms: Atoms, accuracy: float = _EXACT) -> Descent:
         """Return a descent whose objective is the criterion on these atoms, at a point (mu, z)."""
@@ -86,13 +83,16 @@ class Search:
         return list(points[values.argsort(kind="stable")[:3]])
 
     def _probe(self, minima: list[Minimum], descent: Descent, atoms: Atoms) -> list[Minimum]:
-        """Step 4. Ask the criterion for neighbours of the best minimum, until none is better."""
+        """Step 4. Look for neighbours of the best minimum, until none is better."""
         for _ in range(_MOST_PROBES):
             best = minima[0]
             neighbours = [
                 *self.criterion.neighbours(best, descent, atoms),
                 *valley.around_bend(best, descent),
             ]
+            if self.space.is_flat(best.point):  # the way down may start at quite another mu
+                for mu in best.point[0] + np.array([-1, 1]) * TURN / 3:
+                    neighbours.append(descent.run(np.append(mu, best.point[1:])))
             if neighbours:
                 minima = self._ranked(minima + neighbours, atoms)
             if minima[0].value > best.value - 100 * descent.tolerance(best.value):

@@ -5,7 +5,8 @@ has a long, curved and nearly flat valley, with several minima that the scan can
 this walk, a fifth of sine-skewed fits end in the wrong one.
 
 Each stride predicts the next point of the valley's floor from the last two. It then holds the
-coordinate that is moving fastest, and descends in the others to get back down to the floor.
+coordinate that is moving fastest, and descends in the others to get back down to the floor. A walk
+does not stop at a ridge, however high: data in clusters can have a lower minimum beyond it.
 """
 
 from collections.abc import Iterator
@@ -23,13 +24,13 @@ _MU_STRIDE, _SHAPE_STRIDE = 0.35, 0.125
 _MOST_STRIDES = 12
 # Sampling noise makes the floor uneven by about this many times the basin's depth over n.
 _NOISE = 3
-# The valley has ended when the floor has risen by that noise and this share of the depth.
-_RISE = 0.02
 # The floor is found to this share of the noise or, where it lies higher, to the second share of
 # its height above the lowest point.
 _ACCURACY, _ACCURACY_ALOFT = 3e-4, 0.1
 # A valley is tightly bent if its shapes move by less than this share of a stride for one in mu.
 _TIGHT_BEND = 0.3
+# Under a wider peak than this, one stride in a shape would step over the whole valley.
+_NEARLY_UNIFORM = 0.9
 
 
 def low_points(descent: Descent, starts: list[Array], n: int) -> list[Array]:
@@ -47,8 +48,7 @@ def low_points(descent: Descent, starts: list[Array], n: int) -> list[Array]:
             continue
         # The depth: how much the criterion would rise if mu moved by the width of the peak.
         depth = first.hessian[0, 0] * descent.space.scales(start)[0] ** 2 / 2
-        noise = _NOISE * depth / n
-        walk = _Walk(descent, noise, rise=noise + _RISE * depth)
+        walk = _Walk(descent, noise=_NOISE * depth / n)
         direction = _flattest_direction(descent, first)
         middle = walk.settle(first.point, int(np.abs(direction).argmax()), first.hessian)
         if is_new(middle.point):  # several starts may drop into one valley
@@ -56,16 +56,16 @@ def low_points(descent: Descent, starts: list[Array], n: int) -> list[Array]:
             back, forth = list(walk.follow(middle, -step)), list(walk.follow(middle, step))
             floor = [*back[::-1], middle, *forth]
             walked += floor
-            points += _dips(floor, noise)
+            points += _dips(floor, walk.noise)
     return points or starts
 
 
 class _Walk:
     """One valley, and the lowest value met in it so far."""
 
-    def __init__(self, descent: Descent, noise: float, rise: float) -> None:
+    def __init__(self, descent: Descent, noise: float) -> None:
         self.descent = replace(descent, tolerance=self._tolerance)
-        self.noise, self.rise, self.lowest = noise, rise, np.inf
+        self.noise, self.lowest = noise, np.inf
 
     def follow(self, here: Minimum, step: Array) -> Iterator[Minimum]:
         """Yield points of the floor, beginning in the direction `step`, until the valley ends."""
@@ -74,16 +74,17 @@ class _Walk:
             speeds = np.abs(step) / _strides(descent, here.point)
             fastest = int(speeds.argmax())
             guess = np.clip(here.point + step / speeds[fastest], descent.lower, descent.upper)
-            has_risen = here.value > self.lowest + self.rise
-            if has_risen or guess[fastest] == here.point[fastest]:
+            if guess[fastest] == here.point[fastest]:
                 return
             # At the end of a range a density may touch zero, and the curvature there says nothing
             # about the next point.
-            hessian = None if descent.space.at_ends(here.point) else here.hessian
-            there = self.settle(guess, fastest, hessian)
+            ends = descent.space.at_ends(here.point)
+            there = self.settle(guess, fastest, None if ends else here.hessian)
             if there.value == np.inf:  # the members beyond are unsound
                 return
             yield there
+            if ends and ends == descent.space.at_ends(there.point) and there.value > here.value:
+                return  # the valley has ended at a bound, and the walk is climbing along that
             if (there.point - here.point) @ step <= 0:  # a bound has turned the walk around
                 return
             here, step = there, there.point - here.point
@@ -117,14 +118,15 @@ def around_bend(best: Minimum, descent: Descent) -> Iterator[Minimum]:
 
 
 def _strides(descent: Descent, point: Array) -> Array:
-    strides = _SHAPE_STRIDE * descent.space.scales(point)
-    strides[0] *= _MU_STRIDE / _SHAPE_STRIDE
-    return strides
+    scales = descent.space.scales(point)
+    return np.append(_MU_STRIDE * scales[0], _SHAPE_STRIDE * scales[1:])
 
 
 def _flattest_direction(descent: Descent, here: Minimum) -> Array:
-    """Return the direction of least curvature, counted in strides."""
+    """Return the direction of least curvature, counted in strides. Near the uniform it is mu."""
     strides, free = _strides(descent, here.point), descent.lower < descent.upper
+    if free[0] and descent.space.has_width and strides[0] > _NEARLY_UNIFORM * _MU_STRIDE:
+        return np.eye(strides.size)[0]
     curvatures = (here.hessian * np.outer(strides, strides))[free][:, free]
     direction = np.zeros(strides.size)
     direction[free] = np.linalg.eigh(curvatures)[1][:, 0]
@@ -143,4 +145,16 @@ def _dips(floor: list[Minimum], noise: float) -> list[Array]:
         is_dip[second] |= values[second] < values.min() + noise
     # Under a very tight peak the floor is too flat to rank, and its lowest point may be an end.
     is_dip[[0, -1]] |= np.ptp(values) < 5 * _ACCURACY * noise
-    return [m.point for m, yes in zip(floor, is_dip, strict=True) if yes]
+    points = [m.point for m, yes in zip(floor, is_dip, strict=True) if yes]
+    for k in np.flatnonzero(~is_dip[:-1] & ~is_dip[1:]):
+        points += _dip_between(floor[k], floor[k + 1], values.min() + noise)
+    return points
+
+
+def _dip_between(a: Minimum, b: Minimum, ceiling: float) -> list[Array]:
+    """Look within one stride, on the cubic that has the floor's value and slope at both ends."""
+    step, rise, t = b.point - a.point, b.value - a.value, np.arange(1, 8) / 8
+    sag = (1 - t) * (rise - a.gradient @ step) + t * (b.gradient @ step - rise)
+    cubic = a.value + t * rise - t * (1 - t) * sag
+    is_lower = cubic.min() < min(a.value, b.value, ceiling)
+    return [a.point + t[cubic.argmin()] * step] if is_lower else []
