@@ -4,9 +4,11 @@ Set CIRCWASS_CASES to run more cases.
 """
 
 import os
+from functools import partial
 
 import numpy as np
 import pytest
+from clusters import random_clusters, turned_and_mirrored
 from oracles import FAMILIES
 from scipy.optimize import minimize
 
@@ -90,6 +92,13 @@ def make_case(rng, n=None):
     return sample, family, str(method)
 
 
+def misfit(sample, method, model):
+    if method == "mle":
+        # np.sum adds in pairs. A dot product of 300,000 terms rounds by more than 1e-8.
+        return -total_weight(sample) * np.sum(sample.weights * model.logpdf(sample.angles))
+    return cw.wasserstein(sample, model, float(method[1:]))
+
+
 def slow_search(objective, sample, fit, rng):
     """Run loosely from the best of many random points, then closely from the winner and the fit."""
     family = type(fit.distribution)
@@ -137,13 +146,20 @@ def test_no_slow_search_does_better(seed, n):
             cw.fit(sample, family, method)
         return
 
-    def objective(model):
-        if method == "mle":
-            # np.sum adds in pairs. A dot product of 300,000 terms rounds by more than 1e-8.
-            return -total_weight(sample) * np.sum(sample.weights * model.logpdf(sample.angles))
-        return cw.wasserstein(sample, model, float(method[1:]))
-
-    fit = cw.fit(sample, family, method)
+    objective, fit = partial(misfit, sample, method), cw.fit(sample, family, method)
     assert fit.converged
     assert fit.objective == pytest.approx(objective(fit.distribution), abs=1e-9, rel=1e-12)
     assert objective(fit.distribution) <= slow_search(objective, sample, fit, rng) + 1e-8
+
+
+@pytest.mark.filterwarnings("ignore::circwass.CircwassWarning")
+@pytest.mark.parametrize("seed", range(CASES // 10))
+def test_no_slow_search_does_better_on_clusters(seed):
+    rng, family = np.random.default_rng(seed), FAMILIES[seed % 3]
+    method = ("w1", "w2", "w1", "mle")[seed % 4]
+    samples = [cw.Sample(x) for x in turned_and_mirrored(random_clusters(rng), rng)]
+    fits = [cw.fit(sample, family, method) for sample in samples]
+    least = slow_search(partial(misfit, samples[0], method), samples[0], fits[0], rng)
+    values = [misfit(s, method, fit.distribution) for s, fit in zip(samples, fits, strict=True)]
+    assert all(fit.converged for fit in fits)
+    assert max(values) <= min(least, *values) + 1e-8

@@ -7,6 +7,7 @@ import os
 
 import numpy as np
 import pytest
+from clusters import random_clusters, turned_and_mirrored
 from scipy.optimize import minimize
 
 import circwass as cw
@@ -22,11 +23,7 @@ def objective(x, model, method):
     return cw.wasserstein(x, model, int(method[1]))
 
 
-@pytest.mark.parametrize("seed", sorted({*range(CASES // 10), 118, 222}))
-def test_no_start_along_the_valley_does_better(seed):
-    rng, method = np.random.default_rng(seed), ("mle", "w1", "w2")[seed % 3]
-    truth = S(0, rng.choice([0.1, 0.3, 0.5, 1, 2]), rng.uniform(-0.4, 0.4))
-    x = truth.rvs(rng.choice([100, 300, 1000, 3000]), rng)
+def least_along_the_valley(x, method):
     mean = np.mean(np.exp(1j * x))
 
     def at(z):
@@ -42,9 +39,27 @@ def test_no_start_along_the_valley_does_better(seed):
     kappas, lams = radius * np.cos(turns), radius * np.sin(turns)
     starts = np.column_stack([np.angle(mean) - turns, np.sqrt(kappas), np.arcsin(lams)])
     winner = min((descend(z, 100) for z in starts), key=lambda result: result.fun)
-    assert (
-        objective(x, cw.fit(x, S, method).distribution, method) <= descend(winner.x, 200).fun + 1e-8
-    )
+    return descend(winner.x, 200).fun
+
+
+def fitted_value(x, method):
+    return objective(x, cw.fit(x, S, method).distribution, method)
+
+
+@pytest.mark.parametrize("seed", sorted({*range(CASES // 10), 118, 222}))
+def test_no_start_along_the_valley_does_better(seed):
+    rng, method = np.random.default_rng(seed), ("mle", "w1", "w2")[seed % 3]
+    truth = S(0, rng.choice([0.1, 0.3, 0.5, 1, 2]), rng.uniform(-0.4, 0.4))
+    x = truth.rvs(rng.choice([100, 300, 1000, 3000]), rng)
+    assert fitted_value(x, method) <= least_along_the_valley(x, method) + 1e-8
+
+
+@pytest.mark.parametrize("seed", range(CASES // 20))
+def test_no_start_along_the_valley_does_better_on_clusters(seed):
+    rng, method = np.random.default_rng([seed, 1]), ("w1", "mle", "w1", "w2")[seed % 4]
+    x = random_clusters(rng)
+    values = [fitted_value(y, method) for y in turned_and_mirrored(x, rng)]
+    assert max(values) <= min(least_along_the_valley(x, method), *values) + 1e-8
 
 
 # Each rival lies in the global basin, which is easy to miss for the reason given.
@@ -66,5 +81,4 @@ HIDDEN = {
 @pytest.mark.parametrize(("truth", "n", "seed", "method", "rival"), HIDDEN.values(), ids=HIDDEN)
 def test_a_hidden_optimum_is_found(truth, n, seed, method, rival):
     x = truth.rvs(n, np.random.default_rng(seed))
-    fitted = cw.fit(x, S, method).distribution
-    assert objective(x, fitted, method) <= objective(x, rival, method) + 1e-8
+    assert fitted_value(x, method) <= objective(x, rival, method) + 1e-8
