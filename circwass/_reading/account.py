@@ -1,9 +1,8 @@
 """The account of a file: the role of each line, and each thing that the reader inferred."""
 
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from circwass._data.angles import Array
 
 # A row is the number of the line on which it starts, and its cells.
 Row = tuple[int, list[str]]
-BATCH_ROWS = 200  # enough to spread the cost of a step, and few enough for rows of any width
 
 # Each role that a line can have, in the order of the report, with what is said of those left out.
 ROLES = {
@@ -32,10 +30,6 @@ _RUNS_SHOWN = 5
 _CHARACTERS_SHOWN = 40
 
 
-def in_batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
-    return iter(lambda: list(itertools.islice(rows, BATCH_ROWS)), [])
-
-
 def plural(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
@@ -44,6 +38,20 @@ def excerpt(text: str) -> str:
     """Quote text from the file, shortened to fit in a message."""
     text = " ".join(text.split())
     return f'"{text[:_CHARACTERS_SHOWN]}{"..." * (len(text) > _CHARACTERS_SHOWN)}"'
+
+
+def quoted(row: Row) -> str:
+    return f"line {row[0]}, {excerpt(', '.join(row[1]))}"
+
+
+class Place(NamedTuple):
+    """A cell, with its line."""
+
+    line: int
+    text: str
+
+    def __str__(self) -> str:
+        return f"line {self.line}: {excerpt(self.text)}"
 
 
 @dataclass
@@ -89,25 +97,14 @@ class Account:
             if run.size:
                 self.add(role, int(run[0]), count=run.size)
 
+    @property
+    def used(self) -> dict[str, Lines]:
+        return {role: lines for role, lines in self.lines.items() if lines.count}
+
     def left_out(self) -> list[str]:
         """Return a sentence for each role whose lines are not in the sample."""
-        return [
-            f"{plural(lines.count, 'row')} {ROLES[role]} ({lines})"
-            for role, lines in self._used().items()
-            if ROLES[role]
-        ]
-
-    def as_rows(self) -> dict[str, str]:
-        return {
-            role: f"{lines}: {excerpt(lines.text)}" if lines.text else str(lines)
-            for role, lines in self._used().items()
-        }
+        used = self.used.items()
+        return [f"{plural(v.count, 'row')} {ROLES[role]} ({v})" for role, v in used if ROLES[role]]
 
     def as_dict(self) -> dict[str, Any]:
-        return {
-            role: {"count": lines.count, "first": lines.runs}
-            for role, lines in self._used().items()
-        }
-
-    def _used(self) -> dict[str, Lines]:
-        return {role: lines for role, lines in self.lines.items() if lines.count}
+        return {role: {"count": v.count, "first": v.runs} for role, v in self.used.items()}

@@ -38,9 +38,11 @@ class Reading(NamedTuple):
             f"{plural(self.dropped, 'row')} dropped ({'; '.join(self.account.notes)})"
         )
         pairs = ", ".join(f"{excerpt(cell)} as {number:.6g}" for cell, number in self.first_values)
-        rows = self.account.as_rows() | {"read": pairs}
-        details = [f"  {name:<11}{text}" for name, text in rows.items()]
-        return "\n".join([headline, *details, *self._counting()])
+        details = [
+            f"  {role:<11}{lines}" + (f": {excerpt(lines.text)}" if lines.text else "")
+            for role, lines in self.account.used.items()
+        ]
+        return "\n".join([headline, *details, f"  read       {pairs}", *self._counting()])
 
     def _counting(self) -> list[str]:
         note = counting_note(self.sample, "--no-counted (counted=False)")
@@ -141,7 +143,7 @@ def read(path: Path, options: Options, progress: bool = False) -> Reading:
     _check_rows(lines, label, conditions, account)
     body.check_for_summaries(np.asarray(angles.numbers), lines)
     check_decimal_marks(angles, weights, options.decimal)
-    values, unit = in_unit(angles, lines, table.unit_of(angles.index), options, account)
+    values, unit = in_unit(angles, *table.unit_of(angles.index), options, account)
     masses = _weights_on(lines, weights, options.counted) if weights else None
     if weights:
         account.note(f'weights from "{table.label(weights.index)}"')

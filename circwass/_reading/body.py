@@ -1,16 +1,18 @@
 """The rows under the header: which are observations, and which comments, summaries or a footer."""
 
+import itertools
 import re
 from collections.abc import Iterator
 
 from circwass._data.angles import Array
-from circwass._reading.account import Account, Row, excerpt, in_batches, plural
+from circwass._reading.account import Account, Row, excerpt, plural, quoted
 from circwass._reading.cells import form_of, is_figure, is_value
 from circwass._reading.options import SPACES
 from circwass._reading.summaries import Footer, Labels
 from circwass._reading.table import Table
 from circwass._reading.words import has_keyword, is_comment, is_marked, may_be_no_data
 
+_BATCH_ROWS = 200  # enough to spread the cost of a step, and few enough for rows of any width
 _TAIL_ROWS = 100  # held back until the file ends, since they may be its footer
 
 
@@ -32,7 +34,7 @@ class Body:
     def __iter__(self) -> Iterator[list[Row]]:
         held = max(_TAIL_ROWS, self._footer_rows or 0)
         tail: list[Row] = []
-        for following in in_batches(self._table.body()):
+        while following := list(itertools.islice(self._table.body, _BATCH_ROWS)):
             tail += following
             batch = tail[:-held]
             del tail[:-held]
@@ -52,8 +54,7 @@ class Body:
         if self._footer:
             self._footer.check(self._hinted, numbers, lines)
         if self._hinted and self._hinted[0] in lines:
-            line, cells = self._hinted
-            self._account.note(f"line {line}, {excerpt(', '.join(cells))}, is taken for data")
+            self._account.note(f"{quoted(self._hinted)}, is taken for data")
 
     def _are_plain(self, batch: list[Row]) -> bool:
         """Tell at a glance that no row needs a closer look, which is several times slower."""
@@ -106,14 +107,11 @@ class Body:
         # A spreadsheet writes #### for a value that is too wide for its cell.
         is_struck_out = 0 in self._table.shape.value_columns and not re.fullmatch(r"#\d+|#+", first)
         may_be_short = self._table.separator != SPACES and is_value(angle)
-        fits = may_be_short or (self._is_whole(cells) and form_of(angle) != "word")
+        fits = may_be_short or (len(cells) == self._table.width and form_of(angle) != "word")
         if is_struck_out or not self._labels.angle or not fits:
             return True
         self._account.note(f"rows whose label begins with {first[0]} are data")
         return False
-
-    def _is_whole(self, cells: list[str]) -> bool:
-        return len(cells) == self._table.width
 
     def _fit_width(self, line: int, cells: list[str]) -> None:
         width, separator = self._table.width, self._table.separator
@@ -135,7 +133,7 @@ class Body:
 
     def _note_if_cut_off(self, rows: list[Row]) -> None:
         """A logger that loses power stops in the middle of a line, and perhaps of the angle."""
-        if len(rows) > 1 and all(self._is_whole(cells) for _, cells in rows[:-1]):
+        if len(rows) > 1 and all(len(cells) == self._table.width for _, cells in rows[:-1]):
             line, cells = rows[-1]
             if len(cells) == self._labels.angle + 1 < self._table.width and is_value(cells[-1]):
                 self._account.note(f"line {line} ends early, so its angle may be cut short")

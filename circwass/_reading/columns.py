@@ -9,16 +9,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from circwass._data.checks import warn
-from circwass._reading.account import Account, Row, excerpt
+from circwass._reading.account import Account, Place, Row, excerpt
 from circwass._reading.cells import MISSING, SPREADSHEET_ERROR, date_in, parse, tidy
 from circwass._reading.dates import Calendar
 from circwass._reading.table import Table, listing
 
 _EXAMPLES = 4
 _TEXTS_KEPT = 10_000
-
-# The first line on which something occurs, and the cell there.
-Place = tuple[int, str]
 
 
 class Column:
@@ -46,16 +43,12 @@ class Column:
             self._roles.get(cell) or self._understand(line, cell)
             for (line, _), cell in zip(rows, cells, strict=True)
         ]
-        if self._codes and "number" in self.forms:
-            found = ["missing" if number in self._codes else number for number in found]
         if str in map(type, found):
-            kept = []
             for row, role in zip(rows, found, strict=True):
                 if type(role) is str:
                     account.add(role, *row)
-                else:
-                    kept.append(row)
-            rows, found = kept, [number for number in found if type(number) is float]
+            rows = [row for row, number in zip(rows, found, strict=True) if type(number) is float]
+            found = [number for number in found if type(number) is float]
         self.numbers.fromlist(found)
         self.lines.fromlist([line for line, _ in rows])
         return rows
@@ -68,7 +61,10 @@ class Column:
         numbers = "".join(itertools.filterfalse(self._roles.__contains__, cells))
         if re.fullmatch(f"[-0-9 {marks}]*", numbers):
             with contextlib.suppress(ValueError):
-                return [self._roles.get(cell) or float(cell.replace(",", ".")) for cell in cells]
+                found = [self._roles.get(cell) or float(cell.replace(",", ".")) for cell in cells]
+                return (
+                    ["missing" if x in self._codes else x for x in found] if self._codes else found
+                )
         return []
 
     def _understand(self, line: int, cell: str) -> float | str:
@@ -92,9 +88,9 @@ class Column:
             return "missing"
 
         if form not in self.forms:
-            self.forms[form] = line, cell
-        if mark:
-            self.marks.setdefault(mark, (line, cell))
+            self.forms[form] = Place(line, cell)
+        if mark and mark not in self.marks:
+            self.marks[mark] = Place(line, cell)
         if mark == "," and self.may_be_thousands:
             self.may_be_thousands = bool(re.fullmatch(r"[1-9]\d{0,2},\d{3}", text))
         if zone:
@@ -102,24 +98,23 @@ class Column:
         if len(self.examples) < _EXAMPLES:
             self.examples.append(cell.strip())
         if self._keep_dates and date:
-            self.calendar.add(date, cell)
+            self.calendar.add(date, line, cell)
         return number
 
 
 def check_decimal_marks(angles: Column, weights: Column | None, decimal: str | None) -> None:
     marks = angles.marks | (weights.marks if weights else {})
     if decimal and (wrong := marks.get("," if decimal == "." else ".")):
-        raise ValueError(f'line {wrong[0]}: "{wrong[1]}" does not agree with --decimal {decimal}')
+        raise ValueError(f"{wrong} does not agree with --decimal {decimal}")
     if len(marks) > 1:
-        (first, a), (second, b) = sorted(marks.values())
+        first, second = sorted(marks.values())
         raise ValueError(
-            f'line {second}: "{b}" and "{a}" on line {first} mix decimal points and commas. '
+            f'{second} and "{first.text}" on line {first.line} mix decimal points and commas. '
             "Correct one, or use --decimal if the other mark separates thousands"
         )
-    if weights and "," in weights.marks and "," not in angles.marks and weights.may_be_thousands:
-        line, text = weights.marks[","]
-        if not decimal:
-            raise ValueError(f'line {line}: "{text}" may be thousands or a fraction: use --decimal')
+    is_open = not decimal and "," in marks and "," not in angles.marks
+    if is_open and weights and weights.may_be_thousands:
+        raise ValueError(f"{marks[',']} may be thousands or a fraction: use --decimal")
 
 
 class Condition:

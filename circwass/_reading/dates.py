@@ -1,5 +1,6 @@
 """Dates as they are written, and the order of day and month that a whole column allows."""
 
+import datetime
 import re
 from array import array
 from functools import lru_cache
@@ -8,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from circwass._data.angles import Array
-from circwass._data.times import share_of_year
-from circwass._reading.account import Account
+from circwass._reading.account import Account, Place
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _MONTH = rf"(?P<month>{'|'.join(_MONTHS)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\.?"
@@ -35,6 +35,14 @@ class Date(NamedTuple):
     fields: tuple[int, int, int]
     orders: tuple[str, ...] = ()
 
+    def as_day(self, order: str) -> datetime.date | None:
+        """Read the numbers in this order; None if the calendar has no such day."""
+        year, month, day = (self.fields[(order if self.orders else "ymd").index(k)] for k in "ymd")
+        try:  # the century does not change which years are leap years
+            return datetime.date(year + 2000 * (year < 100), month, day)
+        except ValueError:
+            return None
+
 
 @lru_cache(maxsize=4096)
 def parse_date(text: str) -> Date | None:
@@ -57,52 +65,33 @@ class Calendar:
     """The dates of a column. Their order is settled once all have been seen."""
 
     def __init__(self) -> None:
-        self._fields, self._is_open = array("h"), array("b")
-        self._orders: dict[str, None] = {}
-        self._example = ""
+        self._first: dict[Date, tuple[int, Place]] = {}  # each date's number, and where it occurs
+        self.numbers = array("I")
 
-    def __len__(self) -> int:
-        return len(self._is_open)
+    def add(self, date: Date, line: int, cell: str) -> None:
+        if date not in self._first:
+            self._first[date] = len(self._first), Place(line, cell)
+        self.numbers.append(self._first[date][0])
 
-    def add(self, date: Date, text: str) -> None:
-        self._fields.extend(date.fields)
-        self._is_open.append(bool(date.orders))
-        if date.orders and not self._example:
-            self._orders, self._example = dict.fromkeys(date.orders), text.strip()
-
-    def shares_of_year(
-        self, hours: Array, lines: Array, order: str | None, account: Account
-    ) -> Array:
-        """Return the share of its year that has passed at the given hour of each date."""
-        readings = {
-            name: self._days(name) for name in ([order] if order else self._orders or ["ymd"])
-        }
-        possible = {name: days for name, days in readings.items() if not np.isnat(days).any()}
+    def days(self, order: str | None, account: Account) -> Array:
+        """Return the day of each row, in the one order that suits them all."""
+        places = [place for _, place in self._first.values()]
+        open_date = next((date for date in self._first if date.orders), None)
+        orders = [order] if order else open_date.orders if open_date else ["ymd"]
+        readings = {name: [date.as_day(name) for date in self._first] for name in orders}
+        possible = {name: days for name, days in readings.items() if None not in days}
         if not possible:
-            faults = {name: lines[np.isnat(days).argmax()] for name, days in readings.items()}
+            faults = {name: places[days.index(None)].line for name, days in readings.items()}
             raise ValueError(
                 "; ".join(f"line {line} is no date as {_NAMES[k]}" for k, line in faults.items())
             )
         order, days = next(iter(possible.items()))
-        if any((other != days).any() for other in possible.values()):
-            choices = " or ".join(_NAMES[name] for name in possible)
+        if open_date and any(other != days for other in possible.values()):
             raise ValueError(
-                f'dates such as "{self._example}" are ambiguous: they may be {choices}. Use '
-                f"--dates {' or --dates '.join(possible)}, or write them as YYYY-MM-DD"
+                f'dates such as "{self._first[open_date][1].text}" are ambiguous: they may be '
+                f"{' or '.join(_NAMES[name] for name in possible)}. Use --dates "
+                f"{' or --dates '.join(possible)}, or write them as YYYY-MM-DD"
             )
-        if self._example:
+        if open_date:
             account.note(f"dates read as {_NAMES[order]}")
-        return share_of_year(days + np.rint(hours * 3.6e6).astype("timedelta64[ms]"))
-
-    def _days(self, order: str) -> Array:
-        """Return the dates in this reading, with NaT for each that the calendar does not have."""
-        fields, is_open = np.reshape(self._fields, (-1, 3)), np.array(self._is_open, dtype=bool)
-        year, month, day = (
-            np.where(is_open, fields[:, order.index(part)], fields[:, k]).astype(np.int32)
-            for k, part in enumerate("ymd")
-        )
-        year[year < 100] += 2000  # the century does not change which years are leap years
-        months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
-        days = months.astype("datetime64[D]") + (day - 1)
-        exists = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
-        return np.where(exists, days, np.datetime64("NaT", "D"))
+        return np.array(days, "datetime64[D]")[np.asarray(self.numbers)]

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from circwass._data.checks import warn
-from circwass._reading.account import BATCH_ROWS, Account, Row, excerpt, in_batches
+from circwass._reading.account import Account, Row, excerpt
 from circwass._reading.cells import form_of, is_figure, is_value, tidy
 from circwass._reading.options import ONE_COLUMN, SPACES, Options
 from circwass._reading.words import is_marked, names_angles, names_in_comment
@@ -43,40 +43,31 @@ class Dialect(NamedTuple):
         except csv.Error:
             return [line]
 
-    def rows(self, lines: Iterable[str], first: int, account: Account) -> Iterator[list[Row]]:
-        """Yield the rows in batches, numbered from `first`."""
+    def rows(self, lines: Iterable[str], first: int, account: Account) -> Iterator[Row]:
+        """Yield the rows, numbered from `first`."""
+        reader, line = self._records(lines), first
         if self.separator == SPACES:
-            yield from in_batches(enumerate(self._records(lines), first))
+            yield from enumerate(reader, first)
             return
-        reader, line = self._csv_reader(lines), first
-        while True:
-            records: list[list[str]] = []
-            try:
-                records.extend(itertools.islice(reader, BATCH_ROWS))
-            except csv.Error:
-                raise ValueError(
-                    f"line {line + len(records)}: a quotation mark is not closed, or a cell is "
-                    f"longer than the limit of {csv.field_size_limit():,} characters"
-                ) from None
-            if not records:
-                return
-            if first + reader.line_num == line + len(records):
-                yield list(enumerate(records, line))
-            else:
-                account.note("a quoted cell runs over several lines")
-                yield list(self._rows_of_several_lines(records, line))
-            line = first + reader.line_num
+        try:
+            for cells in reader:
+                following = first + reader.line_num
+                if following > line + 1:
+                    account.note("a quoted cell runs over several lines")
+                    self._check_quotes(line, cells)
+                yield line, cells
+                line = following
+        except csv.Error:
+            raise ValueError(
+                f"line {line}: a quotation mark is not closed, or a cell is longer than the limit "
+                f"of {csv.field_size_limit():,} characters"
+            ) from None
 
-    def _csv_reader(self, lines: Iterable[str]) -> Any:
-        # No text holds a null character, so that leaves a line whole.
-        return csv.reader(lines, delimiter=self.separator or "\x00", skipinitialspace=True)
-
-    def _records(self, lines: Iterable[str]) -> Iterator[list[str]]:
+    def _records(self, lines: Iterable[str]) -> Any:
         if self.separator != SPACES:
-            return iter(self._csv_reader(lines))
-        fields = re.compile(
-            _FIELD.replace("{}", "" if self.splits_timestamps else _TIMESTAMP + "|")
-        )
+            # No text holds a null character, so that leaves a line whole.
+            return csv.reader(lines, delimiter=self.separator or "\x00", skipinitialspace=True)
+        fields = re.compile(_FIELD.format("" if self.splits_timestamps else _TIMESTAMP + "|"))
         # Most lines have nothing that holds words together: no quote, bracket, PM or timestamp.
         is_plain = re.compile(r'[^"(\[Mm]*' if self.splits_timestamps else r'[^"(\[:]*').fullmatch
         return (
@@ -86,14 +77,11 @@ class Dialect(NamedTuple):
             for line in lines
         )
 
-    def _rows_of_several_lines(self, records: list[list[str]], line: int) -> Iterator[Row]:
-        """Number the records, and refuse a quoted cell that has swallowed rows of the table."""
-        for cells in records:
-            further = [self.split(text) for cell in cells for text in cell.split("\n")[1:]]
-            if any(len(fields) >= len(cells) and any(map(is_figure, fields)) for fields in further):
-                raise ValueError(f"line {line}: a quotation mark is not closed")
-            yield line, cells
-            line += 1 + len(further)
+    def _check_quotes(self, line: int, cells: list[str]) -> None:
+        """Refuse a quoted cell that has swallowed rows of the table."""
+        further = (self.split(text) for cell in cells for text in cell.split("\n")[1:])
+        if any(len(fields) >= len(cells) and any(map(is_figure, fields)) for fields in further):
+            raise ValueError(f"line {line}: a quotation mark is not closed")
 
 
 def find_dialect(head: list[str], options: Options) -> Dialect:

@@ -5,9 +5,8 @@ import re
 from collections.abc import Iterable
 from functools import partial
 from statistics import mode
-from typing import NamedTuple
 
-from circwass._reading.account import Row, excerpt
+from circwass._reading.account import Row, quoted
 from circwass._reading.cells import form_of, is_figure, is_value, parse, tidy
 from circwass._reading.options import Options
 from circwass._reading.words import (
@@ -100,23 +99,17 @@ class Shape:
         return bool(has_words) and not any(map(is_figure, self.in_value_columns(names)))
 
 
-class Top(NamedTuple):
-    """Positions in the head. The body begins at `end`, and other rows above it are preamble."""
-
-    header: int | None
-    units: list[int]
-    end: int
-
-
-def find_top(head: list[Row], options: Options, is_spaced: bool) -> tuple[Top, Shape]:
-    """Return the top, and the shape of the rows under it."""
+def find_top(
+    head: list[Row], options: Options, is_spaced: bool
+) -> tuple[int | None, list[int], int, Shape]:
+    """Return the positions of the header, the rows of units and the body, and the body's shape."""
     shape = Shape(head, options.missing, is_spaced)
     header = None if options.header is False else _header(head, options, shape)
     if header is None:
-        return Top(None, [], _first_of_table(head, shape)), shape
+        return None, [], _first_of_table(head, shape), shape
     shape = Shape(head[header + 1 :], options.missing, is_spaced)
     units = _rows_of_units(head, header, shape)
-    return Top(header, units, max([header, *units]) + 1), shape
+    return header, units, max([header, *units]) + 1, shape
 
 
 def _header(head: list[Row], options: Options, shape: Shape) -> int | None:
@@ -282,6 +275,6 @@ def _is_header_of_figures(rows: list[Row], shape: Shape) -> bool:
         if not (is_mixed or has_named_index):
             return False
     raise ValueError(
-        f"line {line}, {excerpt(', '.join(cells))}, may be a header or data: use --header or "
+        f"{quoted((line, cells))}, may be a header or data: use --header or "
         f"--no-header, or --skip {line} if it is a title"
     )

@@ -9,9 +9,9 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple, TypeVar
+from typing import IO, Any, TypeVar
 
-from circwass._reading.account import Account, Row, in_batches
+from circwass._reading.account import Account, Row
 from circwass._reading.dialect import find_dialect
 from circwass._reading.options import ONE_COLUMN, SEPARATORS, SPACES, Options
 from circwass._reading.words import is_marked
@@ -26,26 +26,24 @@ _FEWEST_HEAD_ROWS = 20
 
 _BLOCK = 2**20
 _LONGEST_LINE = 10**7
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_UNICODE = ["utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be"]  # longer marks first
 _CODE_PAGES = ["cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp932", "gb18030", "cp949"]
 
 Item = TypeVar("Item")
 
 
-class Rows(NamedTuple):
-    """The rows that are not empty. `separator` is None for a workbook."""
+class Rows:
+    """The rows that are not empty: the head, and the rest. A workbook has no `separator`."""
 
-    head: list[Row]
-    rest: Iterator[Row]
-    is_all_in_head: bool
-    separator: str | None
-    quotes_first_cell: bool
+    separator: str | None = None
+    quotes_first_cell = False
+
+    def __init__(self, rows: Iterator[Row], skip: int, account: Account) -> None:
+        self.rest = _filled(rows, skip, account)
+        self.head, self.is_all_in_head = _head(self.rest, lambda row: " ".join(row[1]))
+        if not self.head:
+            after = " after --skip" if account.lines["skipped"].count else ""
+            raise ValueError(f"no data: the file is empty{after}")
 
 
 @contextmanager
@@ -54,52 +52,39 @@ def open_rows(path: Path, options: Options, account: Account, progress: bool) ->
 
     with ExitStack() as stack:
         file: IO[bytes] = stack.enter_context(path.open("rb"))
-        if not file.seekable():
-            file = _spool(file, stack.enter_context(tempfile.TemporaryFile()))
+        if not file.seekable():  # a pipe has no size, and can be read only once
+            pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
+            while file.tell() <= SIZE_LIMIT and (block := pipe.read(_BLOCK)):
+                file.write(block)
         if (size := file.seek(0, os.SEEK_END)) > SIZE_LIMIT:
             raise ValueError("the file is larger than the limit of 1 GB")
         file.seek(0)
-        signature = file.read(4)
-        file.seek(0)
-        if signature == b"\xd0\xcf\x11\xe0":
+        start = file.read(400)
+        if start.startswith(b"\xd0\xcf\x11\xe0"):
             raise ValueError(
                 "this is an old .xls or a password-protected workbook: save it as xlsx or CSV"
             )
-        if signature == b"PK\x03\x04":
-            yield _from_workbook(file, options, account)
+        if start.startswith(b"PK\x03\x04"):
+            if options.separator is not None:
+                raise ValueError("--separator does not apply to xlsx files")
+            rows = workbook_rows(file, options.sheet, SIZE_LIMIT, account)
+            yield Rows(rows, options.skip or 0, account)
         else:
+            if options.sheet is not None:
+                raise ValueError("--sheet applies only to xlsx files")
             style = {"unit": "B", "unit_scale": True, "delay": 1, "leave": False}
-            bar = stack.enter_context(
-                tqdm(desc="reading", total=size, disable=not progress, **style)
-            )
-            yield _from_text(file, options, account, lambda done: bar.update(done - bar.n))
+            with tqdm(desc="reading", total=size, disable=not progress, **style) as bar:
+                blocks = _blocks(file, _encoding(file, start), account, bar)
+                lines = itertools.chain.from_iterable(map(io.StringIO, blocks))
+                yield _from_text(lines, options, account)
 
 
-def _spool(pipe: IO[bytes], file: IO[bytes]) -> IO[bytes]:
-    """Copy a pipe, which has no size and can be read only once."""
-    while file.tell() <= SIZE_LIMIT and (block := pipe.read(_BLOCK)):
-        file.write(block)
-    return file
-
-
-def _from_workbook(file: IO[bytes], options: Options, account: Account) -> Rows:
-    if options.separator is not None:
-        raise ValueError("--separator does not apply to xlsx files")
-    rows = workbook_rows(file, options.sheet, SIZE_LIMIT, account)
-    return _with_head(in_batches(rows), options.skip or 0, account, None, False)
-
-
-def _from_text(
-    file: IO[bytes], options: Options, account: Account, moved: Callable[[int], object]
-) -> Rows:
-    if options.sheet is not None:
-        raise ValueError("--sheet applies only to xlsx files")
-    lines = _lines(file, account, moved)
+def _from_text(lines: Iterator[str], options: Options, account: Account) -> Rows:
     first = 1
     for line in itertools.islice(lines, options.skip or 0):
         account.add("skipped", first, [line])
         first += 1
-    head, _ = _head(lines, lambda line: line)
+    head, _ = _head(lines, str)
     if declared := head and re.fullmatch(r'"?sep=(.)"?\n?', head[0]):
         account.add("preamble", first, [head.pop(0)])
         options.separator = declared[1] if options.separator is None else options.separator
@@ -112,56 +97,43 @@ def _from_text(
     elif dialect.separator not in (ONE_COLUMN, ","):
         names = {sign: name for name, sign in SEPARATORS.items()}
         account.note(f"columns split at each {names.get(dialect.separator, dialect.separator)}")
-    rows = dialect.rows(itertools.chain(head, lines), first, account)
-    is_quoted = bool(filled) and filled[len(filled) // 2].startswith('"')
-    return _with_head(rows, 0, account, dialect.separator, is_quoted)
+    rows = Rows(dialect.rows(itertools.chain(head, lines), first, account), 0, account)
+    rows.separator, rows.quotes_first_cell = dialect.separator, filled[len(filled) // 2][0] == '"'
+    return rows
 
 
-def _lines(file: IO[bytes], account: Account, moved: Callable[[int], object]) -> Iterator[str]:
-    """Return the lines. `moved` is told how many bytes have been read."""
-    encoding = _encoding(file)
+def _blocks(file: IO[bytes], encoding: str, account: Account, bar: Any) -> Iterator[str]:
+    """Yield the text in blocks of whole lines, and move the progress bar."""
     if is_legacy := encoding in _CODE_PAGES:
         account.note(f"not UTF-8; read as {encoding}")
     file.seek(0)
-    text = io.TextIOWrapper(file, encoding, errors="replace" if is_legacy else "strict")
-    return itertools.chain.from_iterable(
-        map(io.StringIO, _blocks(text, lambda: moved(file.tell())))
-    )
-
-
-def _blocks(text: io.TextIOWrapper, on_block: Callable[[], object]) -> Iterator[str]:
-    """Yield the text in blocks of whole lines."""
     try:
-        while block := text.read(_BLOCK):
-            rest = text.readline(_LONGEST_LINE)
-            # Loggers pad the end of a file, and files that were joined keep their byte-order marks.
-            block = (block + rest).rstrip("\x00\x1a").replace("\ufeff", "")
-            if "\x00" in block:
-                raise ValueError("this is not a text file: save the data as CSV or xlsx")
-            if len(rest) == _LONGEST_LINE and rest.strip("\x00"):
-                raise ValueError("a line is longer than the limit of 10 million characters")
-            on_block()
-            yield block
+        with io.TextIOWrapper(file, encoding, errors="replace" if is_legacy else "strict") as text:
+            while block := text.read(_BLOCK):
+                rest = text.readline(_LONGEST_LINE)
+                # Loggers pad the end of a file, and joined files keep their byte-order marks.
+                block = (block + rest).rstrip("\x00\x1a").replace("\ufeff", "")
+                if "\x00" in block:
+                    raise ValueError("this is not a text file: save the data as CSV or xlsx")
+                if len(rest) == _LONGEST_LINE and rest.strip("\x00"):
+                    raise ValueError("a line is longer than the limit of 10 million characters")
+                bar.update(file.tell() - bar.n)
+                yield block
     except UnicodeError as error:
-        raise ValueError(f"the file is damaged {text.encoding} text: {error}") from None
-    finally:
-        text.close()
+        raise ValueError(f"the file is damaged {encoding} text: {error}") from None
 
 
-def _encoding(file: IO[bytes]) -> str:
-    start = file.read(400)
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if start.startswith(mark):
+def _encoding(file: IO[bytes], start: bytes) -> str:
+    for encoding in _UNICODE:
+        if start.startswith("\ufeff".encode(encoding)):  # the byte-order mark
             return encoding
     # In UTF-16, every other byte of a digit or a Latin letter is zero.
     if start.count(0) > len(start) / 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     file.seek(0)
-    decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        while block := file.read(_BLOCK):
-            decoder.decode(block)
-        decoder.decode(b"", final=True)
+        for _ in codecs.iterdecode(iter(lambda: file.read(_BLOCK), b""), "utf-8"):
+            pass
     except UnicodeDecodeError as error:
         return _code_page(error.object[max(error.start - 2000, 0) : error.start + 50_000])
     return "utf-8"
@@ -176,33 +148,14 @@ def _code_page(excerpt: bytes) -> str:
     return min(_CODE_PAGES, key=lambda name: chaos.get(name, 1) - 0.1 * (name == "cp1252"))
 
 
-def _with_head(
-    batches: Iterator[list[Row]],
-    skip: int,
-    account: Account,
-    separator: str | None,
-    is_quoted: bool,
-) -> Rows:
-    rows = itertools.chain.from_iterable(_filled(batches, skip, account))
-    head, is_all = _head(rows, lambda row: " ".join(row[1]))
-    if not head:
-        raise ValueError(
-            "no data: the file is empty" + " after --skip" * bool(account.lines["skipped"].count)
-        )
-    return Rows(head, rows, is_all, separator, is_quoted)
-
-
-def _filled(batches: Iterator[list[Row]], skip: int, account: Account) -> Iterator[list[Row]]:
+def _filled(rows: Iterator[Row], skip: int, account: Account) -> Iterator[Row]:
     """Yield the rows that are neither empty nor skipped."""
-    for batch in batches:
-        filled = [row for row in batch if row[1] and (row[1][0].strip() or "".join(row[1]).strip())]
-        if len(filled) < len(batch) or batch[0][0] <= skip:
-            filled = [row for row in filled if row[0] > skip]
-            kept = {line for line, _ in filled}
-            for line, cells in batch:
-                if line not in kept:
-                    account.add("skipped" if line <= skip else "empty", line, cells)
-        yield filled
+    for row in rows:
+        line, cells = row
+        if line > skip and cells and (cells[0].strip() or "".join(cells).strip()):
+            yield row
+        else:
+            account.add("skipped" if line <= skip else "empty", line, cells)
 
 
 def _head(items: Iterator[Item], text_of: Callable[[Item], str]) -> tuple[list[Item], bool]:

@@ -8,9 +8,9 @@ from enum import Enum, auto
 import numpy as np
 
 from circwass._data.angles import TURN, Array
-from circwass._reading.account import Row, excerpt, plural
+from circwass._reading.account import Row, plural, quoted
 from circwass._reading.cells import form_of, is_figure, is_value
-from circwass._reading.words import is_comment, is_rule, mentions_statistic, summary_in
+from circwass._reading.words import is_comment, is_rule, summary_in
 
 _FAR = 20  # so many empty lines part a stray cell from the table
 _SENTENCE = re.compile(r"[^\d\s]\S*( \S+){3}|\D+[:=]|\(.*\)$")
@@ -62,16 +62,14 @@ class Labels:
         return cells[self.angle].strip() if self.angle < len(cells) else ""
 
     def summary(self, cells: list[str]) -> str | None:
-        """Return "sure" or "doubtful" if the row's label names a statistic."""
+        """Return how surely the row's label names a statistic, as `summary_in` does."""
         label = self.of(cells)
         return None if label in self._categories else summary_in(label)
 
     def hint_at_summary(self, cells: list[str]) -> bool:
         """Tell a row such as "North average,12" or "A,Mean,12", which may yet be an observation."""
-        if self.summary(cells) and mentions_statistic(self.of(cells)):
-            return True
-        others = {cell.strip() for cell in cells} - self._categories
-        return "sure" in map(summary_in, filter(_is_word, others))
+        others = filter(_is_word, {cell.strip() for cell in cells} - self._categories)
+        return self.summary(cells) == "hint" or "sure" in map(summary_in, others)
 
 
 def _is_word(label: str) -> bool:
@@ -179,8 +177,8 @@ class Footer:
         if rows > len(self._kinds) + _LONGEST_SUMMARY or row not in self._tail:
             remedy = "--where to select the observations"
         return ValueError(
-            f"line {row[0]}, {excerpt(', '.join(row[1]))}, may be a summary or an observation: use "
-            f"{remedy}, or --footer 0 to keep all rows"
+            f"{quoted(row)}, may be a summary or an observation: use {remedy}, or --footer 0 to "
+            "keep all rows"
         )
 
 

@@ -2,10 +2,9 @@
 
 import itertools
 import re
-from collections.abc import Iterator
 
 from circwass._data.checks import warn
-from circwass._reading.account import Account, Row
+from circwass._reading.account import Account
 from circwass._reading.cells import form_of, is_figure, is_value, parse, tidy
 from circwass._reading.header import are_flags, filled_width, find_top
 from circwass._reading.options import SPACES, Options
@@ -24,25 +23,26 @@ class Table:
 
     def __init__(self, rows: Rows, options: Options, account: Account) -> None:
         self._rows, self._options, self.separator = rows, options, rows.separator
-        top, self.shape = find_top(rows.head, options, rows.separator == SPACES)
-        self.above = rows.head[: top.end]
+        header, units, end, self.shape = find_top(rows.head, options, rows.separator == SPACES)
+        self.above = rows.head[:end]
+        self.body = itertools.chain(rows.head[end:], rows.rest)
         for k, (line, cells) in enumerate(self.above):
-            role = "header" if k == top.header else "units" if k in top.units else "preamble"
+            role = "header" if k == header else "units" if k in units else "preamble"
             account.add(role, line, cells)
         # The first rows, by which the columns are judged, and those of them that are surely data.
-        self.examples = [cells for _, cells in rows.head[top.end :] if not is_comment(cells)]
+        self.examples = [cells for _, cells in rows.head[end:] if not is_comment(cells)]
         if not self.examples:
             raise ValueError("no data: the file has no rows of values")
         self._data = [cells for cells in self.examples if not _is_summary(cells)] or self.examples
 
-        self._has_header = top.header is not None
+        self._has_header = header is not None
         self._names = self._units = [""] * max(self.shape.width, 1)
-        if top.header is None:
+        if header is None:
             account.note("no header")
         else:
-            self._name_columns(self.above[top.header][1], [self.above[k][1] for k in top.units])
+            self._name_columns(self.above[header][1], [self.above[k][1] for k in units])
             if self.separator is not None and self._has_a_field_more():
-                self._place_unnamed_column(self.above[top.header][0], account)
+                self._place_unnamed_column(self.above[header][0], account)
         self.width = len(self._names)
 
     def _name_columns(self, header: list[str], rows_of_units: list[list[str]]) -> None:
@@ -54,9 +54,6 @@ class Table:
         aligned = [row for row in described if self.separator != SPACES or len(row) >= width]
         units = max(aligned, key=lambda row: any(map(unit_in_name, row)), default=[])
         self._units = [unit.strip() for unit in units + [""] * width][:width]
-
-    def body(self) -> Iterator[Row]:
-        return itertools.chain(self._rows.head[len(self.above) :], self._rows.rest)
 
     def label(self, k: int) -> str:
         """Return the column's name as the user gave it, or with its unit, or else its number."""
@@ -79,30 +76,21 @@ class Table:
         """Look a column up by its number from 1, by its name, or by its name in any case."""
         text = str(wanted)
         if text.isdecimal() and 1 <= int(text) <= self.width:
-            if (
-                isinstance(wanted, str)
-                and text in self._names
-                and self._names[int(text) - 1] != text
-            ):
+            is_also_a_name = isinstance(wanted, str) and text in self._names
+            if is_also_a_name and self._names[int(text) - 1] != text:
                 warn(
                     f"{option} {text} counts the columns from 1: the one that is named {text} is "
                     f"column {self._names.index(text) + 1}"
                 )
             return int(text) - 1
-        matches: list[int] = []
-        for spelling in str, tidy:
-            matches = [
-                k
-                for k in range(self.width)
-                if spelling(text) in (spelling(self._names[k]), spelling(self._full_name(k)))
-            ]
+        spellings = [(name, self._full_name(k)) for k, name in enumerate(self._names)]
+        for spelt in str, tidy:
+            matches = [k for k, names in enumerate(spellings) if spelt(text) in map(spelt, names)]
             if len(matches) == 1:
                 return matches[0]
         problem = "several columns are named" if matches else "there is no column"
-        hint = (
-            ""
-            if self._has_header
-            else ". No header was found: see --header, --skip and --separator"
+        hint = ". No header was found: see --header, --skip and --separator" * (
+            not self._has_header
         )
         raise ValueError(f'{problem} "{wanted}": give {option} one of {self._listing()}{hint}')
 
@@ -142,9 +130,8 @@ class Table:
         return f"{self._names[k]} {self._units[k]}".strip()
 
     def _listing(self) -> str:
-        return listing(
-            [f"{k + 1}: {self._full_name(k) or '(no name)'}" for k in range(self.width)], "; "
-        )
+        names = map(self._full_name, range(self.width))
+        return listing([f"{k}: {name or '(no name)'}" for k, name in enumerate(names, 1)], "; ")
 
     def _cells(self, k: int) -> list[str]:
         return [cells[k].strip() for cells in self._data if k < len(cells)]

@@ -7,14 +7,17 @@ import numpy as np
 
 from circwass._data.angles import TURN, Array, period_of
 from circwass._data.checks import warn
-from circwass._reading.account import Account
-from circwass._reading.columns import Column, Place
+from circwass._data.times import share_of_year
+from circwass._reading.account import Account, Place
+from circwass._reading.columns import Column
 from circwass._reading.options import Options
 
 Unit = str | float
 _UNIT_OF_FORM = {"clock": "hours", "timestamp": "hours", "compass": "degrees", "date": "year"}
 _CODE = re.compile(r"-?(9{2,}0?(\.9+)?|8{2,}|7{3,}|6{3,})")  # as stations write for no value
 _ROUNDED_TURN = 6.3  # 2 pi, as a file may round it
+_AS_YEAR = "use --unit year for the time of year"
+_AS_HHMM = "--unit hhmm if the values are times such as 2330"
 
 
 def unit_name(unit: Unit) -> str:
@@ -24,126 +27,95 @@ def unit_name(unit: Unit) -> str:
 
 
 def in_unit(
-    column: Column, lines: Array, named: tuple[Unit | None, str], options: Options, account: Account
+    column: Column, named: Unit | None, source: str, options: Options, account: Account
 ) -> tuple[Array, Unit]:
-    """Return the angles and their unit. `named` is the header's unit, and where it stands."""
-    values = np.asarray(column.numbers)
-    written, place = _unit_of_cells(column, options.unit)
-    if options.unit is None:
-        unit = _unit_from_file(values, written, place, named, account)
-    else:
-        unit = options.unit
-        if written:
-            _check_agreement(column, written, place, unit)
-        is_angular = isinstance(unit, str) and not column.calendar
-        if is_angular and named[0] and not _are_alike(unit, named[0]):
-            warn(f"{named[1]} says {unit_name(named[0])}, but it is read in {unit} as asked")
+    """Return the angles and their unit. `named` is the header's unit, which stands in `source`."""
+    values, lines, unit = np.asarray(column.numbers), np.asarray(column.lines), options.unit
+    written = _unit_of_cells(column, unit)
+    if unit is not None:
+        if named and isinstance(unit, str) and not column.calendar.numbers and _differ(unit, named):
+            warn(f"{source} says {unit_name(named)}, but it is read in {unit} as asked")
         account.note("unit as given")
+    elif written and named and _differ(written, named):
+        raise ValueError(f"the cells say {written} and {source} {unit_name(named)}: use --unit")
+    elif unit := written or named:
+        account.note(f"unit from {'the cells' if written else source}")
+    else:
+        unit = _radians_if_likely(values, account)
 
     if column.has_zones:
         account.note("times are the local times as written: their zone offsets are not applied")
-    if column.calendar:
+    if column.calendar.numbers:
         if "date" in column.forms or not values.any():
             account.note("a date stands for its noon")
-        return column.calendar.shares_of_year(values, lines, options.dates, account), unit
-    if "timestamp" in column.forms and values.size > 1 and not values.any():
-        raise ValueError(
-            f'line {place[0]}: "{place[1]}" and all the rest are at midnight, so they are dates: '
-            "use --unit year"
-        )
+        days = column.calendar.days(options.dates, account)
+        return share_of_year(days + np.rint(values * 3.6e6).astype("timedelta64[ms]")), unit
+    if (first := column.forms.get("timestamp")) and values.size > 1 and not values.any():
+        raise ValueError(f"{first} and all the rest are at midnight, so they are dates: {_AS_YEAR}")
     if column.forms.keys() & _UNIT_OF_FORM:
         return values, "hours" if unit == "hhmm" else unit
     if unit == "hhmm":
         account.note("read as hhmm")
         return _hhmm_in_hours(values, lines), "hours"
-    if not options.wrap:
-        _check_range(values, lines, unit, is_from_file=unit in (written, named[0]))
+    if not options.wrap or (unit == "year" and not np.any(values % 1)):
+        _check_range(values, lines, unit, is_from_file=unit in (written, named))
     elif unit == "hours" and values.max() >= 100 and _is_hhmm(values).all():
         warn("the hours were wrapped as asked, but look like times such as 2330: see --unit hhmm")
-    elif unit == "year" and not np.any(values % 1):
-        _check_range(values, lines, unit, is_from_file=False)
     return values, unit
 
 
-def _are_alike(a: Unit, b: Unit) -> bool:
-    return a == b or {a, b} == {"hhmm", "hours"}
+def _differ(a: Unit, b: Unit) -> bool:
+    return a != b and {a, b} != {"hhmm", "hours"}
 
 
-def _unit_of_cells(column: Column, given: Unit | None) -> tuple[str | None, Place]:
-    """Return the one unit that the cells are written in, if any, and the first such cell."""
-    forms = dict(column.forms)
-    if not forms.keys() & _UNIT_OF_FORM:
-        forms.pop("number", None)  # a sign on some of the numbers speaks for all
+def _unit_of_cells(column: Column, given: Unit | None) -> str | None:
+    """Return the one unit that the cells are written in, if any. A given unit must suit it."""
     units: dict[str, Place] = {}
-    for form, place in forms.items():
+    for form, place in column.forms.items():
         unit = "year" if form == "timestamp" and given == "year" else _UNIT_OF_FORM.get(form, form)
-        units.setdefault(unit, place)
+        if form != "number" or column.forms.keys() & _UNIT_OF_FORM:  # one ° speaks for all numbers
+            units.setdefault(unit, place)
     if len(units) > 1:
-        (first, a), (second, b) = sorted(units.values())[:2]
+        first, second = sorted(units.values())[:2]
         raise ValueError(
-            f'line {second}: "{b}" is not the same kind of value as "{a}" on line {first}. '
+            f'{second} is not the same kind of value as "{first.text}" on line {first.line}. '
             "Correct one, or use --missing if it is a code"
         )
-    return next(iter(units.items()), (None, (0, "")))
-
-
-def _check_agreement(column: Column, written: str, place: Place, given: Unit) -> None:
-    """A period agrees with the cells if it divides their turn, as 180 does for axes in degrees."""
-    where = f'line {place[0]}: "{place[1]}"'
+    if not units:
+        return None
+    written, place = units.popitem()
     if written == "year" and given != "year":
-        raise ValueError(f"{where} is a date, which has no time of day or angle: use --unit year")
-    if isinstance(given, str):
-        if not _are_alike(given, written):
-            raise ValueError(f"{where} is in {written}, but --unit says {given}")
-        return
-    folds = period_of(written) / given
-    # A period in radians is typed rounded. One of 8 or 36 for compass points counts the points.
-    divides = math.isclose(folds, round(folds), rel_tol=1e-2 if written == "radians" else 1e-4)
-    if not divides or ("compass" in column.forms and folds > 4):
-        advice = (
-            "use --unit year for the time of year"
-            if "timestamp" in column.forms
-            else "leave out --unit"
-        )
-        raise ValueError(
-            f"{where} is in {written}, and a period of {given:g} does not suit a turn of "
-            f"{period_of(written):g} {written}: {advice}"
-        )
-
-
-def _unit_from_file(
-    values: Array,
-    written: str | None,
-    place: Place,
-    named: tuple[Unit | None, str],
-    account: Account,
-) -> Unit:
-    if written == "year":
-        raise ValueError(
-            f'line {place[0]}: "{place[1]}" is a date: use --unit year for the time of year'
-        )
-    if written and named[0] and not _are_alike(written, named[0]):
-        raise ValueError(
-            f"the cells say {written} and {named[1]} {unit_name(named[0])}: use --unit"
-        )
-    if unit := written or named[0]:
-        account.note(f"unit from {'the cells' if written else named[1]}")
-        return unit
-    if np.abs(values).max() <= _ROUNDED_TURN and np.any(values % 1):
-        account.note("no unit is named, and all values are within one turn in radians")
-        if values.min() >= 0 and values.max() <= 1:
-            warn(
-                "the values lie between 0 and 1 and are read as radians: use --unit 1 if they are "
-                "shares of a turn, as a spreadsheet's times of day are, or else --unit radians"
+        raise ValueError(f"{place} is a date, which has no time of day or angle: {_AS_YEAR}")
+    if isinstance(given, str) and _differ(given, written):
+        raise ValueError(f"{place} is in {written}, but --unit says {given}")
+    if given and not isinstance(given, str):
+        # A period suits the cells if it divides their turn, as 180 does for axes in degrees. One
+        # in radians is typed rounded, and one of 8 or 36 for compass points counts the points.
+        folds = period_of(written) / given
+        divides = math.isclose(folds, round(folds), rel_tol=1e-2 if written == "radians" else 1e-4)
+        if not divides or ("compass" in column.forms and folds > 4):
+            advice = _AS_YEAR if "timestamp" in column.forms else "leave out --unit"
+            raise ValueError(
+                f"{place} is in {written}, and a period of {given:g} does not suit a turn of "
+                f"{period_of(written):g} {written}: {advice}"
             )
-        return "radians"
-    may_be_hhmm = values.max() > 360 and _is_hhmm(values).all()
-    raise ValueError(
-        f"nothing says what unit the values, from {values.min():g} to {values.max():g}, are in: "
-        "use --unit degrees, hours, radians or a period"
-        + ", or --unit hhmm for times such as 2330"
-        * bool(may_be_hhmm)
-    )
+    return written
+
+
+def _radians_if_likely(values: Array, account: Account) -> str:
+    if np.abs(values).max() > _ROUNDED_TURN or not np.any(values % 1):
+        may_be_hhmm = bool(values.max() > 360 and _is_hhmm(values).all())
+        raise ValueError(
+            f"nothing says what unit the values, from {values.min():g} to {values.max():g}, are "
+            f"in: use --unit degrees, hours, radians or a period{f', or {_AS_HHMM}' * may_be_hhmm}"
+        )
+    account.note("no unit is named, and all values are within one turn in radians")
+    if values.min() >= 0 and values.max() <= 1:
+        warn(
+            "the values lie between 0 and 1 and are read as radians: use --unit 1 if they are "
+            "shares of a turn, as a spreadsheet's times of day are, or else --unit radians"
+        )
+    return "radians"
 
 
 def _is_hhmm(values: Array) -> Array:
@@ -190,7 +162,7 @@ def _advice(values: Array, is_beyond: Array, unit: Unit, is_from_file: bool) -> 
     are_codes = [_CODE.fullmatch(f"{value:g}") for value in (beyond.min(), beyond.max())]
     look_like_hhmm = beyond.max() >= 100 and _is_hhmm(values).mean() > 0.5 and not all(are_codes)
     if period == 24 and look_like_hhmm:
-        return "--unit hhmm if the values are times such as 2330"
+        return _AS_HHMM
     # A true angle overshoots a little, or winds on in small steps.
     winds = not is_beyond[0] and np.abs(np.diff(values)).max() < period / 2
     is_true = (np.abs(beyond).max() <= 2 * period or winds) and not any(are_codes)

@@ -71,21 +71,12 @@ def are_units(cells: list[str]) -> bool:
 
 @lru_cache(maxsize=2**12)
 def summary_in(label: str) -> str | None:
-    """Return "sure" for a label such as Mean, and "doubtful" for one such as Max."""
-    text = _plain_words(label)
-    if _SUMMARY.fullmatch(text):
-        return "sure"
-    return "doubtful" if _SUMMARY_OR_NAME.fullmatch(text) or _MENTION.search(text) else None
-
-
-def mentions_statistic(label: str) -> bool:
-    return bool(_MENTION.search(_plain_words(label)))
-
-
-def _plain_words(label: str) -> str:
-    """Reduce "Std._Dev. (deg):" to "std dev"."""
-    text = re.sub(r"[:=(\[].*", "", tidy(label))
-    return " ".join(re.split(r"[ _.*]+", text)).strip()
+    """Return "sure" for a label such as Mean, "hint" for North average, or "doubtful" for Max."""
+    # Reduce "Std._Dev. (deg):" to "std dev".
+    text = " ".join(re.split(r"[ _.*]+", re.sub(r"[:=(\[].*", "", tidy(label)))).strip()
+    if _MENTION.search(text):
+        return "sure" if _SUMMARY.fullmatch(text) else "hint"
+    return "doubtful" if _SUMMARY_OR_NAME.fullmatch(text) else None
 
 
 def may_be_no_data(labels: Iterable[str]) -> bool:

@@ -10,32 +10,23 @@ import re
 import tempfile
 import zipfile
 import zlib
+from array import array
 from collections.abc import Iterator
-from contextlib import ExitStack
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import numpy as np
 
+from circwass._data.angles import Array
 from circwass._reading.account import Account, Row
 
 _MOST_CELLS = 5 * 10**7
 _WIDEST_GAP = 30  # empty rows or columns that are kept in a copy
 _BLOCK = 2**20
-# The tag that opens a cell, with its column and row. A cell that is only formatted closes at once.
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)??r=["']([A-Z]+)(\d+)[^>]*(?<!/)>""")
-_COLUMN_OF_CELL = re.compile(rb""" r=["']([A-Z]+)""")
-_ROW = re.compile(rb"""row r=["'](\d+)""")
-_ADDRESS = re.compile(rb"""(?<=\sr=["'])([A-Z]+)(\d+)""")
+# The column and row in the tag that opens a cell. A cell that is only formatted closes at once.
+_FILLED_CELL = re.compile(rb""" r=["']([A-Z]+)(\d+)["'](?=[^>/]*+>)""")
 _ERROR_TYPE = re.compile(rb""" t=["']e["']""")
 _BAD_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 _BAD_CONTENT = (UnicodeError, KeyError, OverflowError)
-
-
-class _Moves(NamedTuple):
-    """The new number of each filled row and column that moves when the gaps are closed."""
-
-    rows: dict[int, int]
-    columns: dict[int, int]
 
 
 def workbook_rows(
@@ -44,17 +35,14 @@ def workbook_rows(
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        with ExitStack() as stack:
+        with tempfile.TemporaryFile() as copy:
             archive = zipfile.ZipFile(file)
             if sum(entry.file_size for entry in archive.infolist()) > size_limit:
                 raise ValueError("the unpacked workbook is larger than the limit of 1 GB")
             if "xl/workbook.xml" not in archive.namelist():
                 raise zipfile.BadZipFile("it is some other kind of archive")
-            moves = _Moves({}, {})
-            if not _is_ordinary(archive):
-                moves = _survey(archive)
-                file = stack.enter_context(tempfile.TemporaryFile())
-                _copy(archive, moves, file)
+            sheets, needs_copy = _survey(archive)
+            lines, file = (_copy(archive, sheets, copy), copy) if needs_copy else ({}, file)
             file.seek(0)
             found = _choose_sheet(CalamineWorkbook.from_filelike(file), sheet)
     except (CalamineError, *_BAD_ARCHIVE, *_BAD_CONTENT) as error:
@@ -62,7 +50,6 @@ def workbook_rows(
             f"this is not a readable xlsx workbook; it may be damaged: {error}"
         ) from None
     account.note(f"sheet {found.name}")
-    lines = {new: old for old, new in moves.rows.items()}
     margin, last = [""] * found.start[1], 0
     for number, cells in enumerate(found.iter_rows(), start=1):
         if cells.count("") < len(cells):
@@ -95,63 +82,46 @@ def _blocks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
     yield rest
 
 
-def _is_ordinary(archive: zipfile.ZipFile) -> bool:
-    """Tell whether each sheet has no error cell, and fills a fair share of a small rectangle.
-
-    Such a workbook needs no survey of its cells, which saves a fifth of the time.
-    """
-    is_ordinary = True
-    for name in archive.namelist():
-        cells, height, width = 0, 0, 0
+def _survey(archive: zipfile.ZipFile) -> tuple[list[tuple[Array, Array]], bool]:
+    """Return the filled rows and columns of each sheet, and whether the workbook needs a copy."""
+    sheets, needs_copy = [], False
+    for name in archive.namelist():  # all of them, so that each is checked for damage
+        rows, letters, cells = array("q"), set[bytes](), 0
         for block in _blocks(archive, name):
-            if "worksheets/" in name and (letters := _COLUMN_OF_CELL.findall(block)):
-                cells += len(letters)
-                width = max(width, *map(_column_number, set(letters)))
-                height = max(height, *map(int, _ROW.findall(block) or [0]))
-                is_ordinary &= not _ERROR_TYPE.search(block)
-        is_ordinary &= bool(height or not cells) and height * width <= min(10 * cells, _MOST_CELLS)
-    return is_ordinary  # only now, so that every entry has been checked for damage
+            if "worksheets/" in name and (found := _FILLED_CELL.findall(block)):
+                letters.update({column for column, _ in found})
+                rows.extend(map(int, {row for _, row in found}))
+                cells += len(found)
+                needs_copy |= bool(_ERROR_TYPE.search(block))
+        if columns := sorted(map(_column_number, letters)):
+            sheets.append((np.unique(rows), np.array(columns)))
+            needs_copy |= max(rows) * columns[-1] > min(10 * cells, _MOST_CELLS)
+    return sheets, needs_copy
 
 
-def _survey(archive: zipfile.ZipFile) -> _Moves:
-    sheets: list[tuple[set[int], set[int]]] = []
-    for name in (name for name in archive.namelist() if "worksheets/" in name):
-        rows: set[int] = set()
-        columns: set[int] = set()
-        for block in _blocks(archive, name):
-            for letters, digits in _FILLED_CELL.findall(block):
-                columns.add(_column_number(letters))
-                rows.add(int(digits))
-        if rows:
-            sheets.append((rows, columns))
-    moves = _Moves(
-        _close_gaps(set().union(*(rows for rows, _ in sheets))),
-        _close_gaps(set().union(*(columns for _, columns in sheets))),
-    )
-    for rows, columns in sheets:
-        height, width = max(rows), max(columns)
-        is_scattered = len(rows) > 1 and np.diff(sorted(rows)).min() > _WIDEST_GAP
-        if is_scattered and height * width > _MOST_CELLS:
-            raise ValueError(
-                "a sheet's rows are scattered over 50 million cells, and form no table"
-            )
-        if moves.rows.get(height, height) * moves.columns.get(width, width) > _MOST_CELLS:
-            raise ValueError(
-                "a sheet spans more than the limit of 50 million cells: save it as CSV"
-            )
-    return moves
-
-
-def _close_gaps(filled: set[int]) -> dict[int, int]:
-    old = np.sort(np.fromiter(filled, int))
+def _close_gaps(filled: tuple[Array, ...]) -> dict[int, int]:
+    """Return the new number of each row, or column, that moves. All sheets move alike."""
+    old = np.unique(np.concatenate(filled))
     new = np.minimum(np.diff(old, prepend=0), _WIDEST_GAP + 1).cumsum()
     return dict(zip(old[new != old].tolist(), new[new != old].tolist(), strict=True))
 
 
-def _copy(archive: zipfile.ZipFile, moves: _Moves, file: IO[bytes]) -> None:
-    def move(address: re.Match[bytes]) -> bytes:
-        column, row = _column_number(address[1]), int(address[2])
-        return _column_letters(moves.columns.get(column, column)) + b"%d" % moves.rows.get(row, row)
+def _copy(
+    archive: zipfile.ZipFile, sheets: list[tuple[Array, Array]], file: IO[bytes]
+) -> dict[int, int]:
+    """Write the copy, and return the line that each row which has moved had before."""
+    new_row, new_column = map(_close_gaps, zip(*sheets, strict=True))
+    for rows, columns in sheets:
+        height, width = int(rows[-1]), int(columns[-1])
+        if rows.size > 1 and np.diff(rows).min() > _WIDEST_GAP and height * width > _MOST_CELLS:
+            raise ValueError("the rows are scattered over 50 million cells, and form no table")
+        if new_row.get(height, height) * new_column.get(width, width) > _MOST_CELLS:
+            raise ValueError("a sheet exceeds the limit of 50 million cells: save it as CSV")
+    new_letters = {_letters(old): _letters(new) for old, new in new_column.items()}
+
+    def move(cell: re.Match[bytes]) -> bytes:
+        letters, row = cell[1], int(cell[2])
+        return b' r="%b%d"' % (new_letters.get(letters, letters), new_row.get(row, row))
 
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
         for name in dict.fromkeys(archive.namelist()):
@@ -159,22 +129,18 @@ def _copy(archive: zipfile.ZipFile, moves: _Moves, file: IO[bytes]) -> None:
                 for block in _blocks(archive, name):
                     if "worksheets/" in name:
                         block = _ERROR_TYPE.sub(b' t="str"', block)
-                        if moves.rows or moves.columns:
-                            block = _ADDRESS.sub(move, block)
+                        block = _FILLED_CELL.sub(move, block) if new_row or new_column else block
                     entry.write(block)
+    return {new: old for old, new in new_row.items()}
 
 
-@functools.cache
 def _column_number(letters: bytes) -> int:
     return functools.reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0)
 
 
-@functools.cache
-def _column_letters(number: int) -> bytes:
-    if not number:
-        return b""
-    rest, letter = divmod(number - 1, 26)
-    return _column_letters(rest) + bytes([ord("A") + letter])
+def _letters(column: int) -> bytes:
+    rest, letter = divmod(column - 1, 26)
+    return _letters(rest) + bytes([ord("A") + letter]) if column else b""
 
 
 def _cell_text(cell: Any) -> str:
