@@ -61,7 +61,7 @@ def add_command(commands: Any) -> None:
         help="select rows; repeatable",
         **repeatable,
     )
-    add("--missing", metavar="CODE", help="a code for no value; repeatable", **repeatable)
+    add("--missing", metavar="CODE", help="a code for no angle or weight; repeatable", **repeatable)
     add("--sheet", help="the sheet of an xlsx file")
     add("--wrap", action="store_true", help="accept angles beyond one turn")
 

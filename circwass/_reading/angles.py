@@ -86,7 +86,7 @@ def read_angles(
         As in `Sample`, or "hhmm" for times such as 2330, which become hours. The default comes
         from the cells or the header. Failing both, fractional values within one turn are radians.
     missing : sequence
-        Codes for a missing angle, besides empty cells, NA and their like.
+        Codes for a missing angle or weight, besides empty cells, NA and their like.
     sheet : str, optional
         The sheet, if several hold data.
     decimal : {".", ","}, optional
@@ -146,7 +146,8 @@ def read(path: Path, options: Options, progress: bool = False) -> Reading:
     values, unit = in_unit(angles, *table.unit_of(angles.index), options, account)
     masses = _weights_on(lines, weights, options.counted) if weights else None
     if weights:
-        account.note(f'weights from "{table.label(weights.index)}"')
+        applies = ", to which --missing also applies" * bool(options.missing)
+        account.note(f'weights from "{table.label(weights.index)}"{applies}')
     _warn_of_rows_left_out(account, angles.errors | (weights.errors if weights else {}))
 
     sample = Sample(values, masses, unit, options.counted)
@@ -162,7 +163,7 @@ def _choose_columns(
 ) -> tuple[Column, Column | None]:
     weights, taken = None, {condition.index for condition in conditions}
     if options.weights is not None:
-        weights = Column(table.find(options.weights, "--weights"), (), options.decimal)
+        weights = Column(table.find(options.weights, "--weights"), options)
         taken.add(weights.index)
     elif options.counted is not None:
         warn("there is no --weights, so --counted and --no-counted have no effect")
@@ -173,7 +174,7 @@ def _choose_columns(
     table.check_half_of_day(index)
     if weights and index == weights.index:
         raise ValueError("--column and --weights name the same column")
-    return Column(index, options.missing, options.decimal, options.unit == "year"), weights
+    return Column(index, options, options.unit == "year"), weights
 
 
 def _is_selected(row: Row, conditions: list[Condition], account: Account) -> bool:
@@ -201,12 +202,13 @@ def _check_rows(lines: Array, label: str, conditions: list[Condition], account: 
 
 def _weights_on(lines: Array, weights: Column, counted: bool | None) -> Array:
     """Return the weights of the lines that have an angle."""
+    remedy = "Correct it, or use --missing if it is a code"
     for form, (line, text) in weights.forms.items():
         if form != "number":
-            raise ValueError(f'line {line}: the weight "{text}" is not a number')
+            raise ValueError(f'line {line}: the weight "{text}" is not a number. {remedy}')
     values = np.asarray(weights.numbers)[np.searchsorted(weights.lines, lines)]
-    if values.min() < 0:
-        raise ValueError(f"line {lines[values.argmin()]}: the weight {values.min():g} is negative")
+    if values[k := values.argmin()] < 0:
+        raise ValueError(f"line {lines[k]}: the weight {values[k]:g} is negative. {remedy}")
     if counted and (fractional := np.flatnonzero(values % 1)).size:
         k = fractional[0]
         raise ValueError(f"line {lines[k]}: {values[k]} is no count, but --counted says that it is")

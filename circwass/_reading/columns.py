@@ -5,13 +5,13 @@ import itertools
 import re
 import unicodedata
 from array import array
-from collections.abc import Iterable
 from typing import Any
 
 from circwass._data.checks import warn
 from circwass._reading.account import Account, Place, Row, excerpt
 from circwass._reading.cells import MISSING, SPREADSHEET_ERROR, date_in, parse, tidy
 from circwass._reading.dates import Calendar
+from circwass._reading.options import Options
 from circwass._reading.table import Table, listing
 
 _EXAMPLES = 4
@@ -21,11 +21,9 @@ _TEXTS_KEPT = 10_000
 class Column:
     """Collects numbers, and remembers where each form and each decimal mark first occurs."""
 
-    def __init__(
-        self, index: int, missing: Iterable[str], decimal: str | None, keep_dates: bool = False
-    ) -> None:
-        self.index, self._decimal, self._keep_dates = index, decimal, keep_dates
-        self._missing_texts = MISSING | set(map(tidy, missing))
+    def __init__(self, index: int, options: Options, keep_dates: bool = False) -> None:
+        self.index, self._decimal, self._keep_dates = index, options.decimal, keep_dates
+        self._missing_texts = MISSING | set(map(tidy, options.missing))
         codes = map(parse, self._missing_texts)
         self._codes = {code.number for code in codes if code and code.form == "number"}
         self.numbers, self.lines, self.calendar = array("d"), array("I"), Calendar()

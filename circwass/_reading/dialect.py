@@ -92,7 +92,7 @@ def find_dialect(head: list[str], options: Options) -> Dialect:
     # A header shows whether the date and the time have a name each.
     for in_comment, splits_timestamps in itertools.product((False, True), repeat=2):
         dialect = Dialect(SPACES, splits_timestamps)
-        table = _table_lines(head, dialect)
+        table = [line for line in _table_lines(head, dialect) if re.search(r"\d", line)]
         if table and _is_named(head, table[0], dialect, in_comment):
             return dialect
     # Without one, a column's number counts them apart, unless it would then be of the wrong kind.
@@ -155,7 +155,7 @@ def _comma_or_decimal(head: list[str], tables: dict[str, list[str]], options: Op
     decimals = [
         line
         for line in rows
-        if '"' not in line
+        if '",' not in line
         and all(is_value(cell) for cell in Dialect(rival).split(line) if "," in cell)
         and not re.search(r",(?!\d)", line)
     ]
@@ -185,6 +185,10 @@ def _comma_or_decimal(head: list[str], tables: dict[str, list[str]], options: Op
         if rival == ONE_COLUMN and may_be_title and str(options.column) == "1":
             warn(f"{excerpt(decimals[0])} is read as one number: use --separator , if it is two")
         return rival
+    for separator in ",", rival:  # the one that sets the user's name apart
+        cells = (tidy(cell) for line in head for cell in Dialect(separator).split(line))
+        if options.column_name and tidy(options.column_name) in cells:
+            return separator
     raise ValueError(
         f"lines such as {excerpt(decimals[0])} may hold one number or two: use --decimal , if the "
         "comma is a decimal comma, or --separator , (or --decimal .) if it separates columns"

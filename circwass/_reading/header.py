@@ -215,7 +215,7 @@ def _is_bad_value(cells: list[str], above: list[str], shape: Shape) -> bool:
     if shape.width > 1:
         return shape.is_named_by(above)
     name = shape.names(above)[0]
-    is_like_a_value = re.search(r"\s\d|^inf", tidy(cells[0]))  # such as "about 7"
+    is_like_a_value = re.search(r"^[^:=]*\s\d|^inf", tidy(cells[0]))  # as "about 7" is
     return len(name.split()) <= 2 and bool(names_angles(name) or is_like_a_value)
 
 

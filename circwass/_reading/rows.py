@@ -13,6 +13,7 @@ from typing import IO, Any, TypeVar
 
 from circwass._reading.account import Account, Row
 from circwass._reading.dialect import find_dialect
+from circwass._reading.foreign import foreign_kind
 from circwass._reading.options import ONE_COLUMN, SEPARATORS, SPACES, Options
 from circwass._reading.words import is_marked
 from circwass._reading.workbook import workbook_rows
@@ -58,29 +59,27 @@ def open_rows(path: Path, options: Options, account: Account, progress: bool) ->
                 file.write(block)
         if (size := file.seek(0, os.SEEK_END)) > SIZE_LIMIT:
             raise ValueError("the file is larger than the limit of 1 GB")
-        file.seek(0)
-        start = file.read(400)
-        if start.startswith(b"\xd0\xcf\x11\xe0"):
-            raise ValueError(
-                "this is an old .xls or a password-protected workbook: save it as xlsx or CSV"
-            )
-        if start.startswith(b"PK\x03\x04"):
-            if options.separator is not None:
-                raise ValueError("--separator does not apply to xlsx files")
-            rows = workbook_rows(file, options.sheet, SIZE_LIMIT, account)
-            yield Rows(rows, options.skip or 0, account)
-        else:
-            if options.sheet is not None:
-                raise ValueError("--sheet applies only to xlsx files")
-            style = {"unit": "B", "unit_scale": True, "delay": 1, "leave": False}
+        kind = foreign_kind(file, size)
+        style = {"unit": "B", "unit_scale": True, "delay": 1, "leave": False}
+        try:
             with tqdm(desc="reading", total=size, disable=not progress, **style) as bar:
-                blocks = _blocks(file, _encoding(file, start), account, bar)
-                lines = itertools.chain.from_iterable(map(io.StringIO, blocks))
-                yield _from_text(lines, options, account)
+                yield _rows(file, options, account, bar)
+        except ValueError as error:
+            # The kind is named only now, since a table may begin as such a file does.
+            raise (ValueError(f"this is {kind}") if kind else error) from None
 
 
-def _from_text(lines: Iterator[str], options: Options, account: Account) -> Rows:
-    first = 1
+def _rows(file: IO[bytes], options: Options, account: Account, bar: Any) -> Rows:
+    file.seek(0)
+    if (start := file.read(400)).startswith(b"PK\x03\x04"):
+        if options.separator is not None:
+            raise ValueError("--separator does not apply to xlsx files")
+        cells = workbook_rows(file, options.sheet, SIZE_LIMIT, account)
+        return Rows(cells, options.skip or 0, account)
+    if options.sheet is not None:
+        raise ValueError("--sheet applies only to xlsx files")
+    blocks = _blocks(file, start, account, bar)
+    lines, first = itertools.chain.from_iterable(map(io.StringIO, blocks)), 1
     for line in itertools.islice(lines, options.skip or 0):
         account.add("skipped", first, [line])
         first += 1
@@ -102,8 +101,10 @@ def _from_text(lines: Iterator[str], options: Options, account: Account) -> Rows
     return rows
 
 
-def _blocks(file: IO[bytes], encoding: str, account: Account, bar: Any) -> Iterator[str]:
+def _blocks(file: IO[bytes], start: bytes, account: Account, bar: Any) -> Iterator[str]:
     """Yield the text in blocks of whole lines, and move the progress bar."""
+    marked = next((name for name in _UNICODE if start.startswith("\ufeff".encode(name))), None)
+    encoding = marked or _encoding(file, start)
     if is_legacy := encoding in _CODE_PAGES:
         account.note(f"not UTF-8; read as {encoding}")
     file.seek(0)
@@ -114,19 +115,19 @@ def _blocks(file: IO[bytes], encoding: str, account: Account, bar: Any) -> Itera
                 # Loggers pad the end of a file, and joined files keep their byte-order marks.
                 block = (block + rest).rstrip("\x00\x1a").replace("\ufeff", "")
                 if "\x00" in block:
-                    raise ValueError("this is not a text file: save the data as CSV or xlsx")
+                    raise UnicodeError("it holds a null character")
                 if len(rest) == _LONGEST_LINE and rest.strip("\x00"):
                     raise ValueError("a line is longer than the limit of 10 million characters")
                 bar.update(file.tell() - bar.n)
                 yield block
     except UnicodeError as error:
-        raise ValueError(f"the file is damaged {encoding} text: {error}") from None
+        if marked:
+            raise ValueError(f"the file is damaged {encoding} text: {error}") from None
+        raise ValueError("this is not a text file: save the data as CSV or xlsx") from None
 
 
 def _encoding(file: IO[bytes], start: bytes) -> str:
-    for encoding in _UNICODE:
-        if start.startswith("\ufeff".encode(encoding)):  # the byte-order mark
-            return encoding
+    """Guess the encoding of a text that has no byte-order mark."""
     # In UTF-16, every other byte of a digit or a Latin letter is zero.
     if start.count(0) > len(start) / 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"

@@ -8,6 +8,7 @@ from enum import Enum, auto
 import numpy as np
 
 from circwass._data.angles import TURN, Array
+from circwass._data.checks import warn
 from circwass._reading.account import Row, plural, quoted
 from circwass._reading.cells import form_of, is_figure, is_value
 from circwass._reading.words import is_comment, is_rule, summary_in
@@ -154,10 +155,13 @@ class Footer:
             position, cell = int(lines.searchsorted(row[0])), self._labels.angle_in(row[1])
             is_kept = row[0] in lines[position : position + 1]
             if is_kept and position >= _FEWEST_TO_SUMMARISE and is_figure(cell):
-                statistics = _statistics(numbers[:position], self._labels.summary(row[1]))
+                label = self._labels.of(row[1]) if self._labels.summary(row[1]) else ""
+                statistics = _statistics(numbers[:position], label.casefold())
                 last_digit = 1 / 60 if ":" in cell else 10.0 ** -_decimals(cell)
                 if np.abs(statistics - numbers[position]).min() <= last_digit / 2:
-                    raise self._ambiguity(row)
+                    if row is hinted or not self._labels.of(row[1]).isdecimal():
+                        raise self._ambiguity(row)
+                    warn(f"{self._ambiguity(row)}. It is kept, since it is numbered as data are")
 
     def _stands_out(self, k: int) -> bool:
         """Tell a row by its label, by the table's only gap, or by digits that no other row has."""
@@ -187,12 +191,12 @@ def _decimals(cell: str) -> int:
     return len(found[1]) if found else 0
 
 
-def _statistics(angles: Array, is_named: str | None) -> Array:
+def _statistics(angles: Array, label: str) -> Array:
     """Return the mean and the sum, and for a row with a label such as Max its other meanings."""
     statistics = [angles.mean(), angles.sum()]
-    if is_named:
-        statistics += [angles.size, angles.min(), angles.max(), np.ptp(angles)]
-        statistics += [angles.std(), angles.std(ddof=1)]
+    if label:
+        statistics += [angles.min()] * ("min" in label) + [angles.max()] * ("max" in label)
+        statistics += [angles.size, np.ptp(angles), angles.std(), angles.std(ddof=1)]
         period = TURN if angles.max() <= TURN else 24 if angles.max() <= 24 else 360
         direction = np.angle(np.exp(1j * TURN * angles / period).sum()) * period / TURN
         statistics += [direction, direction % period]

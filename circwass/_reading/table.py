@@ -1,6 +1,7 @@
 """The columns of a table: their names and units, and which of them the user means."""
 
 import itertools
+import math
 import re
 
 from circwass._data.checks import warn
@@ -9,9 +10,11 @@ from circwass._reading.cells import form_of, is_figure, is_value, parse, tidy
 from circwass._reading.header import are_flags, filled_width, find_top
 from circwass._reading.options import SPACES, Options
 from circwass._reading.rows import Rows
-from circwass._reading.words import is_comment, names_angles, summary_in, unit_in_name
+from circwass._reading.words import belies, is_comment, names_angles, summary_in, unit_in_name
 
 _MOST_LISTED = 30
+_NO_ANGLES = {"missing", "word", "mistyped", "compass", "timestamp", "date"}
+_ANGULAR = ("degrees", "radians")
 
 
 def listing(items: list[str], separator: str = ", ") -> str:
@@ -97,12 +100,12 @@ class Table:
     def only_column_of_angles(self, taken: set[int]) -> int:
         """Return the one column that can hold the angles, apart from those taken."""
         # A column of 1, 2, 3 may be hours or classes, but hardly degrees or radians.
-        is_numbered = self._options.unit in ("degrees", "radians") and self._numbers_rows(0)
+        is_numbered = self._options.unit in _ANGULAR and self._numbers_rows(0)
         has_row_names = self.width > 1 and not self._names[0] and (self._has_header or is_numbered)
         forms = {k: self._forms(k) for k in range(has_row_names, self.width) if k not in taken}
         dated = [k for k in forms if forms[k] & {"timestamp", "date"}]
         timed = [k for k in forms if "timestamp" in forms[k]]
-        others = [k for k in forms if self._may_hold_angles(k, forms[k])]
+        others = [k for k in forms if self._may_hold_angles(k)]
         if not self._rows.is_all_in_head and not any(self.unit_of(k)[0] for k in others):
             others += [k for k in forms if self._names[k] and not forms[k]]  # may fill further down
         # Beside other values, timestamps say when those were measured, unless times are asked for.
@@ -139,15 +142,15 @@ class Table:
     def _forms(self, k: int) -> set[str]:
         return set(map(form_of, self._cells(k))) - {"missing"}
 
-    def _may_hold_angles(self, k: int, forms: set[str]) -> bool:
+    def _may_hold_angles(self, k: int) -> bool:
         cells = [cell for cell in self._cells(k) if cell]
-        if not self._names[k] and 2 * len(cells) < len(self._data):
+        if not any(self._names[k : k + 1]) and 2 * len(cells) < len(self._data):
             return False  # stray cells
         # Among labels, an NE is no compass point.
         different = list(map(form_of, set(cells)))
         is_compass = different.count("compass") >= max(different.count("word"), 1)
         is_compass &= not are_flags(cells)
-        return is_compass or bool(forms - {"word", "mistyped", "compass", "timestamp", "date"})
+        return is_compass or bool(set(different) - _NO_ANGLES)
 
     def _holds_only_counts(self, k: int) -> bool:
         return all(map(str.isdecimal, self._cells(k))) and not names_angles(self._full_name(k))
@@ -163,47 +166,66 @@ class Table:
         fields = {len(cells) for cells in self._data if any(map(is_value, cells))}
         return wider > 0 and (wider == len(widths) or fields == {len(self._names) + 1})
 
+    def _misfits(self, shift: int) -> float:
+        """Count the names that do not suit the column so many places to their right.
+
+        The count is infinite if that leaves the angles without their values.
+        """
+        wanted, may_be_times = self._options.column_name, self._options.unit not in _ANGULAR
+        for k, name in enumerate(self._names, shift):
+            if tidy(name) == tidy(wanted) if wanted else names_angles(self._full_name(k - shift)):
+                is_dated = may_be_times and self._forms(k) & {"timestamp", "date"}
+                if self._numbers_rows(k) or not (is_dated or self._may_hold_angles(k)):
+                    return math.inf
+        return sum(belies(self._cells(k), name) for k, name in enumerate(self._names, shift))
+
+    def _needs_names(self) -> bool:
+        """Tell whether the header decides anything: a column, the unit, or what is no data."""
+        options, columns = self._options, range(len(self._names) + 1)
+        chosen = [options.column or 1, options.weights or 1, *options.where]
+        return (
+            not all(str(column).isdecimal() for column in chosen)
+            or (options.unit is None and any(map(unit_in_name, self._names + self._units)))
+            or (options.column is None and sum(map(self._may_hold_angles, columns)) > 1)
+        )
+
     def _place_unnamed_column(self, line: int, account: Account) -> None:
         """Settle whether the field with no name is the first, as R's row names are, or the last."""
         first, last = self._cells(0), self._cells(len(self._names))
-        wanted = tidy(self._options.column_name or "")
-        angles = (
-            [k for k, name in enumerate(self._names) if tidy(name) == wanted]
-            if wanted
-            else [k for k in range(len(self._names)) if names_angles(self._full_name(k))]
-        )
-
-        def hold_angles(shift: int) -> bool:
-            columns = [k + shift for k in angles if not self._numbers_rows(k + shift)]
-            return sum(any(map(is_value, self._cells(k))) for k in columns) == len(angles)
-
-        may_be_first, may_be_last = len(set(first)) == len(first) and hold_angles(1), hold_angles(0)
-        # R quotes the names of its rows. Told not to, it still numbers them and writes no commas.
+        if_first, if_last = self._misfits(1), self._misfits(0)
+        # R's row names differ from each other. It quotes them, or else often numbers them.
+        may_be_r = len(set(first)) == len(first) and if_first < math.inf
         is_numbered, ends_in_figure = all(map(str.isdecimal, first)), any(map(is_figure, last))
-        is_quoted_by_r = self._rows.quotes_first_cell and (is_numbered or ends_in_figure)
+        is_quoted = self._rows.quotes_first_cell and (is_numbered or ends_in_figure)
         is_like_r = is_numbered and ends_in_figure and self.separator in (SPACES, "\t")
         # A last field of bare digits may also be what follows a decimal comma.
         ends = (",".join(cells[-2:]) for cells in self._data)
         is_cut = self.separator == "," and all(re.search(r"^-?\d+,\d+$", end) for end in ends)
-
-        if may_be_first and (is_quoted_by_r or is_like_r or not may_be_last):
-            account.note("the first field has no name, and is taken for row names")
-            if may_be_last and not is_quoted_by_r and len(self._names) > 1:
-                warn(f"line {line} lacks a name: check that it is the first column's, as in R")
+        is_toss_up = if_first == if_last and all(last) and (is_cut or self._needs_names())
+        doubt = (
+            f"line {line} lacks a name, and it is ambiguous whether that is the first or the last"
+        )
+        remedy = (
+            f"add it, or use --skip {self.above[-1][0]} --no-header with --unit and a number for "
+            "--column"
+        )
+        if if_first < if_last or (may_be_r and (is_quoted or is_like_r or is_toss_up)):
+            is_sure = if_last == math.inf or is_quoted or (is_like_r and len(self._names) == 1)
+            taken = "the first field has no name, and is taken for row names"
             self._names, self._units = ["", *self._names], ["", *self._units]
-        elif may_be_last and not may_be_first and not is_cut:
-            account.note("the last field has no name")
+        elif if_last < math.inf and not may_be_r and not is_cut:
+            is_sure = if_last < if_first or not (all(last) and self._needs_names())
+            taken = "the last field has no name"
             self._names, self._units = [*self._names, ""], [*self._units, ""]
-        elif not wanted and not is_cut:
-            account.note("the header has a name too few, and is not used")
+        elif not self._options.column_name and not is_cut:
+            is_sure, taken = True, "the header has a name too few, and is not used"
             self._names = self._units = [""] * (len(self._names) + 1)
             self._has_header = False
         else:
-            raise ValueError(
-                f"line {line} has {len(self._names)} names, but the rows have a field more. It "
-                "is ambiguous whether the first or the last has no name. Add the name, or use "
-                f"--skip {self.above[-1][0]} --no-header with --unit and a number for --column"
-            )
+            raise ValueError(f"{doubt}: {remedy}")
+        account.note(taken)
+        if not is_sure:
+            warn(f"{doubt}. It is assumed that {taken}. If that is wrong, {remedy}")
 
 
 def _is_summary(cells: list[str]) -> bool:

@@ -16,8 +16,13 @@ Unit = str | float
 _UNIT_OF_FORM = {"clock": "hours", "timestamp": "hours", "compass": "degrees", "date": "year"}
 _CODE = re.compile(r"-?(9{2,}0?(\.9+)?|8{2,}|7{3,}|6{3,})")  # as stations write for no value
 _ROUNDED_TURN = 6.3  # 2 pi, as a file may round it
+# The least and the most that each clock shows from about 1980 to 2100, and its count for one day.
+_CLOCKS = {"a spreadsheet's dates and times": (29e3, 73e3, 1.0)} | {
+    f"Unix times in {prefix}seconds": (3e8 * 1000**k, 4.1e9 * 1000**k, 86400.0 * 1000**k)
+    for k, prefix in enumerate(["", "milli", "micro", "nano"])
+}
 _AS_YEAR = "use --unit year for the time of year"
-_AS_HHMM = "--unit hhmm if the values are times such as 2330"
+_AS_HHMM = "use --unit hhmm if the values are times such as 2330"
 
 
 def unit_name(unit: Unit) -> str:
@@ -32,6 +37,8 @@ def in_unit(
     """Return the angles and their unit. `named` is the header's unit, which stands in `source`."""
     values, lines, unit = np.asarray(column.numbers), np.asarray(column.lines), options.unit
     written = _unit_of_cells(column, unit)
+    if not written:
+        _check_for_clock_counts(values, lines[0], unit or named, options.wrap)
     if unit is not None:
         if named and isinstance(unit, str) and not column.calendar.numbers and _differ(unit, named):
             warn(f"{source} says {unit_name(named)}, but it is read in {unit} as asked")
@@ -52,15 +59,16 @@ def in_unit(
         return share_of_year(days + np.rint(values * 3.6e6).astype("timedelta64[ms]")), unit
     if (first := column.forms.get("timestamp")) and values.size > 1 and not values.any():
         raise ValueError(f"{first} and all the rest are at midnight, so they are dates: {_AS_YEAR}")
-    if column.forms.keys() & _UNIT_OF_FORM:
-        return values, "hours" if unit == "hhmm" else unit
-    if unit == "hhmm":
+    are_numbers = not column.forms.keys() & _UNIT_OF_FORM
+    if unit == "hhmm" and are_numbers:
         account.note("read as hhmm")
         return _hhmm_in_hours(values, lines), "hours"
-    if not options.wrap or (unit == "year" and not np.any(values % 1)):
+    unit = "hours" if unit == "hhmm" else unit
+    if are_numbers and (not options.wrap or (unit == "year" and not np.any(values % 1))):
         _check_range(values, lines, unit, is_from_file=unit in (written, named))
     elif unit == "hours" and values.max() >= 100 and _is_hhmm(values).all():
         warn("the hours were wrapped as asked, but look like times such as 2330: see --unit hhmm")
+    _warn_of_axes(values, period_of(unit), is_weighted=options.weights is not None)
     return values, unit
 
 
@@ -118,6 +126,45 @@ def _radians_if_likely(values: Array, account: Account) -> str:
     return "radians"
 
 
+def _check_for_clock_counts(values: Array, line: int, unit: Unit | None, wrap: bool) -> None:
+    """Know a computer's count of time by its size, and name the periods of a day and a year."""
+    low, high = np.percentile(values[:1000], [25, 75], method="nearest")  # codes apart
+    period = 0.0 if unit in (None, "hhmm") else period_of(unit)
+    for name, (least, most, day) in _CLOCKS.items():
+        is_a_count = least < low and high < most and (day > 1 or np.any(values % 1))
+        is_meant = not isinstance(unit, str) and day / 24 <= period <= 366 * day
+        if is_a_count and low > 2 * period and not (wrap and is_meant):
+            message = (
+                f"the values from line {line} on look like {name}: use --unit {day:.0f} --wrap for "
+                f"the time of day{' in UTC' * (day > 1)}, or --unit {365.25 * day:.16g} --wrap for "
+                "the time of year, to within two days"
+            )
+            if not wrap or not period or unit == "year":
+                raise ValueError(message)
+            warn(message)
+
+
+def _warn_of_axes(values: Array, period: float, is_weighted: bool) -> None:
+    """Warn if equal classes fill half a turn: 0, 15, ..., 165, or with both ends, -90, ..., 90."""
+    classes, rows = np.unique(values % period, return_counts=True)
+    # A histogram has as many rows for each class. Other data must show that they are in classes.
+    if classes.size < 4 or not (rows.min() >= 5 or (is_weighted and np.ptp(rows) == 0)):
+        return
+    *steps, gap = np.sort(np.diff(classes, append=classes[0] + period))
+    step = np.mean([step for step in steps if step < 1.5 * steps[len(steps) // 2]])
+    count = max(round(period / 2 / step), 1)  # empty classes may have been left out
+    step, spans = period / 2 / count, np.array([*steps, period - gap])
+    slack = max(step / 10, period / 500)  # as radians with two decimals need
+    are_even = np.abs(spans - step * np.rint(spans / step)).max() < slack
+    # Five compass points in a row are as likely to be directions.
+    is_half = round(spans[-1] / step) in (count - 1, count if count > 4 else -1)
+    if are_even and is_half and classes.size >= min(count, max(8, 0.6 * count)):
+        warn(
+            "the classes fill exactly half a turn, but are fitted on the full circle: use --unit "
+            f"{period / 2:.9g} if they are axes, such as the directions of fibres"
+        )
+
+
 def _is_hhmm(values: Array) -> Array:
     return (values % 1 == 0) & (values % 100 < 60) & (values >= 0) & (values <= 2400)
 
@@ -141,10 +188,12 @@ def _check_range(values: Array, lines: Array, unit: Unit, is_from_file: bool) ->
         first = is_beyond.argmax()
         value = f"{values[first]:.12g}"
         advice = _advice(values, is_beyond, unit, is_from_file)
-        raise ValueError(
-            f"line {lines[first]}: {value} is more than a full turn. Use --missing {value} if it "
-            f"is a code, or {advice}"
-        )
+        # A code is one value. Where most are beyond the turn, and differ, the unit is at fault.
+        if is_beyond.mean() <= 0.5 or np.ptp(values[is_beyond]) == 0 or _CODE.fullmatch(value):
+            advice = f"Use --missing {value} if it is a code, or {advice}"
+        else:
+            advice = f"So are most values: {advice}"
+        raise ValueError(f"line {lines[first]}: {value} is more than a full turn. {advice}")
     if np.any(values == 0) and np.any(values == period):
         warn(f"both 0 and {period:g} occur and count as one angle: use --missing 0 if 0 means calm")
     if values.min() < 0 and values.max() > 0.51 * period:
@@ -157,12 +206,14 @@ def _check_range(values: Array, lines: Array, unit: Unit, is_from_file: bool) ->
 def _advice(values: Array, is_beyond: Array, unit: Unit, is_from_file: bool) -> str:
     """Advise --wrap only where the values can be neither codes nor in another unit."""
     if unit == "year":
-        return "--unit 365.25 for days of the year, or 12 for months, or save the cells as dates"
+        return "use --unit 365.25 for days of the year or 12 for months, or save the cells as dates"
     period, beyond = period_of(unit), values[is_beyond]
     are_codes = [_CODE.fullmatch(f"{value:g}") for value in (beyond.min(), beyond.max())]
     look_like_hhmm = beyond.max() >= 100 and _is_hhmm(values).mean() > 0.5 and not all(are_codes)
     if period == 24 and look_like_hhmm:
         return _AS_HHMM
+    if period == 24 and not all(are_codes) and beyond.max() > 360:
+        return "check --unit, which is 1440 for minutes of the day and 86400 for seconds"
     # A true angle overshoots a little, or winds on in small steps.
     winds = not is_beyond[0] and np.abs(np.diff(values)).max() < period / 2
     is_true = (np.abs(beyond).max() <= 2 * period or winds) and not any(are_codes)

@@ -28,6 +28,11 @@ _UNIT_CELL = re.compile(
 )
 _ANGLES = re.compile("angle|dir|bearing|heading|azimuth|phase|time|theta|trend|strike")
 
+_LABEL = re.compile(r"\b(site|station|plot|id|name|label|ring|tag|sample|species)\b")
+_MEASURE = re.compile(
+    r"\b(speed|depth|height|length|dist(ance)?|mass|weight|temp(erature)?|count)\b"
+)
+
 _STATISTICS = (
     "mean|average|avg|median|total|totals|subtotal|sum|summary|std dev|stddev|stdev"
     "|standard deviation|standard error|variance|mittelwert|summe|moyenne|promedio|gemiddelde"
@@ -61,6 +66,14 @@ def unit_in_name(name: str) -> str | float | None:
 
 def names_angles(name: str) -> bool:
     return bool(unit_in_name(name) or _ANGLES.search(tidy(name)))
+
+
+def belies(cells: list[str], name: str) -> bool:
+    """Tell a column that can hardly have this name: fractions are no sites, and words no depths."""
+    words = tidy(name).replace("_", " ")
+    if _MEASURE.search(words):
+        return set(map(form_of, cells)) <= {"word", "mistyped", "compass"}
+    return bool(_LABEL.search(words)) and any(re.fullmatch(r"-?\d+[.,]\d*[1-9]", c) for c in cells)
 
 
 def are_units(cells: list[str]) -> bool:

@@ -1,7 +1,9 @@
 """What a cell may hold, and the units that agree with it."""
 
 import datetime
+import re
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -182,3 +184,93 @@ def test_whole_weights_are_counts_until_the_user_says_otherwise(read):
     assert "read as counts, so n = 19" in read(content, weights="knots").source
     sample = read(content, weights="knots", counted=False)
     assert (sample.n, "counts" in sample.source) == (2, False)
+
+
+def histogram(name, classes):
+    return f"{name},share\n" + "".join(f"{c},{0.1 + k % 3}\n" for k, c in enumerate(classes))
+
+
+@pytest.mark.parametrize(
+    ("name", "classes", "options", "half"),
+    [
+        ("deg", range(-90, 90, 15), {}, 180),
+        ("deg", range(-90, 91, 2), {}, 180),
+        ("deg", range(1, 181), {}, 180),
+        ("deg", [0, 45, 90, 135], {}, 180),
+        ("deg", np.arange(2.5, 180, 5), {}, 180),
+        ("deg", [*range(270, 360, 10), *range(0, 90, 10)], {}, 180),
+        ("deg", [*range(0, 70, 10), *range(110, 180, 10)], {}, 180),
+        ("deg", [*range(0, 180, 20)] * 2, {}, 180),
+        ("deg", np.linspace(-90, 90, 90).round(2), {}, 180),
+        ("rad", np.radians(range(0, 180, 5)).round(2), {}, np.pi),
+        ("rad", np.radians(range(-90, 91)).round(4), {}, np.pi),
+        ("hour", range(12), {}, 12),
+        ("at", [f"{hour}:30" for hour in range(12)], {}, 12),
+        ("strike", ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"], {}, 180),
+        ("10s deg", range(18), {}, 18),
+        ("gon", range(0, 200, 20), {"unit": 400}, 200),
+    ],
+)
+def test_a_histogram_of_axes_names_the_unit_that_suits_it(read, name, classes, options, half):
+    content, columns = histogram(name, classes), {"column": 1, "weights": 2}
+    with pytest.warns(cw.CircwassWarning, match="half a turn") as caught:
+        directions = read(content, **columns, **options)
+    unit = float(re.search(r"--unit (\S+)", str(caught[0].message))[1])
+    axes = read(content, **columns, unit=unit)
+    assert unit == pytest.approx(half)
+    assert np.exp(1j * axes.angles) == pytest.approx(np.exp(2j * directions.angles), abs=1e-6)
+
+
+def test_axes_in_classes_are_known_without_weights(read):
+    with pytest.warns(cw.CircwassWarning, match="--unit 180"):
+        read("deg\n" + "0\n30\n60\n90\n120\n150\n" * 5 + "90\n")
+
+
+@pytest.mark.parametrize(
+    "classes",
+    [
+        range(0, 360, 15),
+        range(0, 150, 15),
+        range(0, 210, 15),
+        range(0, 175, 25),
+        [0, 90, 180],
+        [0, 45, 90, 135, 180],
+        [0, 10, 20, 90, 170],
+        [0, 37, 61, 90, 118, 150],
+    ],
+)
+def test_other_histograms_are_quiet(read, classes):
+    assert read(histogram("deg", classes), column=1, weights=2).angles.size == len(classes)
+
+
+MOMENTS = np.array(["2023-11-14T23:00", "2024-03-02T23:30", "2024-07-09T01:15"], "datetime64[s]")
+COUNTS = {
+    f"Unix times in {prefix}seconds": MOMENTS.astype(f"datetime64[{code}]").astype(np.int64)
+    for prefix, code in [("", "s"), ("milli", "ms"), ("micro", "us"), ("nano", "ns")]
+} | {"a spreadsheet's dates": (MOMENTS - np.datetime64("1899-12-30")) / np.timedelta64(1, "D")}
+
+
+@pytest.mark.parametrize("clock", COUNTS)
+@pytest.mark.parametrize("unit", [None, "hours", "degrees", "year", "hhmm", 24])
+def test_a_clocks_count_is_named_with_options_that_work(read, clock, unit):
+    content = "when\n" + "\n".join(map(str, COUNTS[clock]))
+    with pytest.raises(ValueError, match=f"look like {clock}") as caught:
+        read(content, unit=unit)
+    assert "--missing" not in str(caught.value)
+    day, year = map(float, re.findall(r"--unit (\S+) --wrap", str(caught.value)))
+    for period, name, error in (day, "hours", 1e-8), (year, "year", 2 * np.pi * 2 / 365):
+        expected = cw.Sample(MOMENTS, unit=name).angles
+        assert read(content, unit=period, wrap=True).angles == pytest.approx(expected, abs=error)
+
+
+@pytest.mark.parametrize("unit", ["hours", 86400])
+def test_wrapping_milliseconds_in_another_unit_warns(read, unit):
+    with pytest.warns(cw.CircwassWarning, match="--unit 86400000 --wrap"):
+        read("when\n1700002800000\n1700091000000\n", unit=unit, wrap=True)
+
+
+def test_seconds_of_the_day_are_neither_codes_nor_dates(read):
+    content = "at\n32400\n43200.5\n64800\n"
+    assert values(read(content, unit=86400)) == pytest.approx([32400, 43200.5, 64800])
+    with pytest.raises(ValueError, match=r"So are most values.*86400 for seconds"):
+        read("at\n3600\n43200\n82800\n", unit="hours")

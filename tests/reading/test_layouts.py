@@ -163,6 +163,10 @@ FROM_THE_FIELD = [
     ("Y,200.5\nN,40\nE,95\nN,310\n", DEG),
     ("Bob 200,5\nIda 40,0\nAl 95,0\nBob 310,0\n", {"column": 2} | DEG),
     (rows("{c}° {name} {k}"), {"column": 1}),
+    ('"deg" "dog"\n' + rows('"{k}" {c} "{name}"'), {"column": "deg"}),
+    ("day at deg n\n" + rows("2021-03-0{k} 10:00 {x} 2"), {"column": "deg"}),
+    ("# dog sex deg\n" + rows("{name} f {x:.2f}").replace(".", ","), {"column": "deg"}),
+    ("Latitude: 52.1\nHeight: 300\n\n" + rows("{x}"), DEG),
 ]
 
 
@@ -193,6 +197,13 @@ def test_the_table_is_found_and_each_line_has_a_role(tmp_path, content, options)
             {"column": "deg"},
             "ambiguous.*--skip 1 --no-header",
         ),
+        ("transect,deg,depth\n" + rows("p{k},{x},4,ok"), {"column": "deg"}, "ambiguous"),
+        (
+            "a,deg,b\n" + rows("p{k},{x},4,").replace("4,\n", "4,ok\n", 1),
+            {"column": "deg"},
+            "ambig",
+        ),
+        (NAMED + "Max,310\n", {}, "line 6.*summary"),
         ("id,deg\n" + rows("{k},{x},4.5"), {"column": "deg"}, "ambiguous"),
         ("site,deg\nA,200,5\nA,40,0\n", {"column": "deg"}, "ambiguous"),
         ("1,200\n2,40\n", DEG, "--decimal"),
@@ -250,9 +261,35 @@ def test_letters_beside_compass_points_are_flags(read):
     assert values(read("NE,Y\nS,N\nE,E\nW,Y\n", column=1)) == [45, 180, 90, 270]
 
 
-def test_unquoted_row_numbers_are_taken_for_rs_with_a_warning(read):
-    with pytest.warns(cw.CircwassWarning, match="line 1 lacks a name"):
-        assert values(read("speed deg\n" + rows("{k} 3 {x}"), column="deg")) == DEGREES
+@pytest.mark.parametrize("separator", ",\t; |")
+@pytest.mark.parametrize(
+    ("header", "row", "options"),
+    [
+        ("speed,deg", "{name},3.2,{x}", {"column": "deg"}),
+        ("speed,deg", "1{k},3,{x}", {"column": "deg"}),
+        ("speed,deg", "{name},3.2,{x}", {"column": 3}),
+        ("id,deg,sex", "{name},10{k},{x},f", {"column": "deg"}),
+        ("deg,n", "1{k},{x},2", {"column": 2, "weights": "n"}),
+        ("speed,deg", "fox,3.2,{x}", {"column": "deg"}),
+    ],
+)
+def test_unquoted_row_names_are_assumed_with_a_warning(read, separator, header, row, options):
+    content = f"{header}\n{rows(row)}".replace(",", separator)
+    with pytest.warns(cw.CircwassWarning, match="line 1 lacks a name.*assumed.*row names.*--skip"):
+        assert values(read(content, **options)) == DEGREES
+
+
+def test_a_wrong_assumption_of_row_names_can_be_overruled(read):
+    content = "transect,deg,x\n" + rows("p{k},{x},7,ok")
+    with pytest.warns(cw.CircwassWarning, match="use --skip 1 --no-header with --unit"):
+        read(content, column="deg")
+    assert values(read(content, column=2, skip=1, header=False, **DEG)) == DEGREES
+
+
+def test_an_observation_may_equal_a_statistic(read):
+    assert values(read(NAMED + "Max,40\n")) == [*DEGREES, 40]
+    with pytest.warns(cw.CircwassWarning, match="line 7.*summary.*It is kept"):
+        assert values(read(NUMBERED + "\n5,161.4\n", column="deg")) == [*DEGREES, 161.4]
 
 
 def test_a_doubtful_row_that_is_kept_is_named(read):

@@ -156,3 +156,18 @@ def test_any_text_gives_a_sample_or_a_plain_error(read, text):
     except ValueError as error:
         assert type(error) is ValueError
         assert any(word in str(error) for word in ("line", "no data", "--"))
+
+
+@pytest.mark.parametrize("position", [0, 2, 700])
+@pytest.mark.parametrize(
+    ("cell", "code"),
+    [("99.9", 99.9), ("99.90", "99.9"), ("-999", -999), ("Off", "off"), ("n", "N"), ("9999", 9999)],
+)
+def test_a_code_among_the_weights_drops_its_row(read, cell, code, position):
+    lines = ["10,1.5", "20,4.5"] * 500
+    lines.insert(position, f"200,{cell}")
+    with pytest.warns(cw.CircwassWarning, match=f"1 row with a missing.*line {position + 2}$"):
+        sample = read("\n".join(["deg,speed", *lines]), column=1, weights=2, missing=code)
+    assert values(sample) == [10, 20] * 500
+    assert sample.weights.tolist() == pytest.approx([0.0005, 0.0015] * 500)
+    assert "--missing also applies" in sample.source
