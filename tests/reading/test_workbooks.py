@@ -81,11 +81,13 @@ def test_damage_anywhere_gives_a_plain_error_or_the_right_answer(read):
     assert refused > 50
 
 
-def test_an_impossible_address_is_damage(read):
+@pytest.mark.parametrize("column", [b"B", b"b"])  # the second is left for calamine to refuse
+def test_an_impossible_address_is_damage(read, column):
+    address = b'"%b%b"' % (column, b"9" * 30)
     source, packed = zipfile.ZipFile(io.BytesIO(workbook())), io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name in source.namelist():
-            archive.writestr(name, source.read(name).replace(b'"B4"', b'"B' + b"9" * 30 + b'"'))
+            archive.writestr(name, source.read(name).replace(b'"B4"', address))
     with pytest.raises(ValueError, match="damaged"):
         read(packed.getvalue())
 
