@@ -52,6 +52,8 @@ class Table:
         self._names = [" ".join(name.split()) for name in self.shape.names(header) or header]
         if self.separator is None:  # each row of a sheet is as wide as its widest
             del self._names[max(filled_width(self._names), self.shape.width) :]
+        elif not self._names[-1] and {len(cells) for cells in self._data} == {len(self._names) + 1}:
+            del self._names[-1]  # each line ends in a separator, and a name is lacking besides
         width, described = len(self._names), map(self.shape.names, rows_of_units)
         # Between spaces, a short row does not show which columns it describes.
         aligned = [row for row in described if self.separator != SPACES or len(row) >= width]

@@ -131,7 +131,9 @@ def _check_for_clock_counts(values: Array, line: int, unit: Unit | None, wrap: b
     low, high = np.percentile(values[:1000], [25, 75], method="nearest")  # codes apart
     period = 0.0 if unit in (None, "hhmm") else period_of(unit)
     for name, (least, most, day) in _CLOCKS.items():
-        is_a_count = least < low and high < most and (day > 1 or np.any(values % 1))
+        is_a_count = (
+            least < low and high < most and (day > 1 or unit == "year" or np.any(values % 1))
+        )
         is_meant = not isinstance(unit, str) and day / 24 <= period <= 366 * day
         if is_a_count and low > 2 * period and not (wrap and is_meant):
             message = (
@@ -150,14 +152,15 @@ def _warn_of_axes(values: Array, period: float, is_weighted: bool) -> None:
     # A histogram has as many rows for each class. Other data must show that they are in classes.
     if classes.size < 4 or not (rows.min() >= 5 or (is_weighted and np.ptp(rows) == 0)):
         return
-    *steps, gap = np.sort(np.diff(classes, append=classes[0] + period))
-    step = np.mean([step for step in steps if step < 1.5 * steps[len(steps) // 2]])
-    count = max(round(period / 2 / step), 1)  # empty classes may have been left out
-    step, spans = period / 2 / count, np.array([*steps, period - gap])
+    steps = np.sort(np.diff(classes, append=classes[0] + period))
+    steps, span = steps[:-1], period - steps[-1]  # the widest step is the empty half
+    # Empty classes may have been left out, so the usual step tells how many fill half a turn.
+    count = max(round(period / 2 / steps[steps < 1.5 * np.median(steps)].mean()), 1)
+    step, spans = period / 2 / count, np.append(steps, span)
     slack = max(step / 10, period / 500)  # as radians with two decimals need
     are_even = np.abs(spans - step * np.rint(spans / step)).max() < slack
     # Five compass points in a row are as likely to be directions.
-    is_half = round(spans[-1] / step) in (count - 1, count if count > 4 else -1)
+    is_half = round(span / step) in (count - 1, count if count > 4 else -1)
     if are_even and is_half and classes.size >= min(count, max(8, 0.6 * count)):
         warn(
             "the classes fill exactly half a turn, but are fitted on the full circle: use --unit "

@@ -269,6 +269,11 @@ def test_wrapping_milliseconds_in_another_unit_warns(read, unit):
         read("when\n1700002800000\n1700091000000\n", unit=unit, wrap=True)
 
 
+def test_a_spreadsheets_dates_as_whole_numbers_are_named(read):
+    with pytest.raises(ValueError, match=r"spreadsheet's dates.*--unit 365\.25 --wrap"):
+        read("day\n44554\n44570\n", unit="year")
+
+
 def test_seconds_of_the_day_are_neither_codes_nor_dates(read):
     content = "at\n32400\n43200.5\n64800\n"
     assert values(read(content, unit=86400)) == pytest.approx([32400, 43200.5, 64800])

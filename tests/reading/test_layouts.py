@@ -270,6 +270,7 @@ def test_letters_beside_compass_points_are_flags(read):
         ("speed,deg", "{name},3.2,{x}", {"column": 3}),
         ("id,deg,sex", "{name},10{k},{x},f", {"column": "deg"}),
         ("deg,n", "1{k},{x},2", {"column": 2, "weights": "n"}),
+        ("speed,deg,", "{name},3.2,{x},", {"column": "deg"}),
         ("speed,deg", "fox,3.2,{x}", {"column": "deg"}),
     ],
 )
