@@ -60,7 +60,7 @@ def write_data(path):
         times = [f"{int(angle // 15)}:{int(angle % 15 * 4):02d}" for angle in degrees]
         pd.DataFrame({"species": "fox", "seen": times}).to_excel(path, index=False)
     else:
-        pd.DataFrame({"WindDir (degrees)": degrees}).to_csv(path, index=False)
+        path.write_text("\n".join(["WindDir", "deg", *map(str, degrees)]))
 
 
 def test_every_command_is_run_somewhere():
@@ -88,7 +88,7 @@ def test_book_and_papermill(tmp_path):
         assert Path(bash(line, book).partition(" is at ")[2].strip()).is_file()
     for line in shown("papermill"):
         bash(line, book)
-        assert "Quick run" in (book / line.split()[2]).read_text(encoding="utf-8")
+        assert "this is a quick run" in (book / line.split()[2]).read_text(encoding="utf-8")
 
 
 @posix_only
