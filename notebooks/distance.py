@@ -338,7 +338,8 @@ slider(
 best = minimize_scalar(cost, bounds=(-1, 1))  # no more than all the mass can cross
 w2 = np.sqrt(best.fun)
 
-assert np.isclose(w2, cw.wasserstein(x, model, p=2), atol=1e-3)
+step = 2 * np.pi / u.size  # on average, our levels misplace a grain by less
+assert np.isclose(w2**2, cw.wasserstein(x, model, p=2) ** 2, atol=2 * np.pi * step)
 report({"shift": best.x, "W2 by hand": w2, "circwass": cw.wasserstein(x, model, p=2)})
 
 # %% [markdown]
@@ -371,7 +372,7 @@ report({"shift": best.x, "W2 by hand": w2, "circwass": cw.wasserstein(x, model, 
 # %%
 by_quantiles = minimize_scalar(cost, bounds=(-1, 1), args=(1,)).fun
 
-assert np.isclose(by_quantiles, w1, atol=1e-3)
+assert np.isclose(by_quantiles, w1, atol=step + 2 * np.pi / y.size)
 report({"W1 from the CDFs": w1, "W1 from the quantiles": by_quantiles})
 
 # %% [markdown]

@@ -79,7 +79,9 @@ class Chapter:
         A page has the parameters of its figures, and a download those of its text.
         """
         run = self.last_run
-        changed = {} if for_download and written_for(run["notebook"]) else run["changed"]
+        changed = {} if for_download and written_for(run["notebook"]) else dict(run["changed"])
+        if for_download:
+            changed.pop("profile", None)  # Run All should never start a full simulation
         if run["code"] == self.code:
             notebook = copy.deepcopy(self.source)
         else:

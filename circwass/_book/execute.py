@@ -16,6 +16,7 @@ import papermill
 import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from papermill.translators import translate_parameters
 
 from circwass._book.chapter import Chapter, code_cells, tags, written_for
 from circwass._book.folder import names_the_extension, tell
@@ -65,11 +66,12 @@ def _execute(chapter: Chapter, parameters: Parameters, machinery: Parameters) ->
     notebook = _with_claims_that_apply(chapter, parameters)
     output = chapter.folder / "_build" / "executing" / f"{chapter.name}.ipynb"
 
-    place = chapter.folder / "notebooks"
-    executed, failure = _papermill(notebook, output, given, place)
-    if failure.startswith(_NOT_FOUND) and not names_the_extension(chapter.folder):
-        tell(f"  {chapter.name} lacks a file: trying the book's folder, as earlier releases did")
-        executed, failure = _papermill(notebook, output, given, chapter.folder)
+    # Earlier releases ran a chapter in the book's folder, on which their books may rely.
+    places = [chapter.folder] * (not names_the_extension(chapter.folder))
+    for place in (*places, chapter.folder / "notebooks"):
+        executed, failure = _papermill(notebook, output, given, place)
+        if not failure.startswith(_NOT_FOUND):
+            break
     if not failure and (described := written_for(executed)):
         # The text keeps the numbers of the values that it describes, so they need a run too.
         for_text, failure = _papermill(notebook, output, described, place)
@@ -96,6 +98,13 @@ class _StockKernel(AsyncKernelManager):
     def _kernel_spec_manager_default(self) -> KernelSpecManager:
         return KernelSpecManager(kernel_dirs=[])
 
+    async def cleanup_resources(self, restart: bool = False) -> None:  # type: ignore[override]
+        """End any workers that a dead kernel has left in its process group."""
+        if group := getattr(self.provisioner, "pgid", None):  # Windows has none
+            with contextlib.suppress(OSError):
+                os.killpg(group, signal.SIGTERM)
+        await super().cleanup_resources(restart)
+
 
 def _papermill(
     notebook: nbformat.NotebookNode, output: Path, parameters: Parameters, folder: Path
@@ -105,6 +114,9 @@ def _papermill(
         k: repr(v) for k, v in parameters.items() if k not in ("profile", "jobs", "scheduler")
     }
     os.environ[BUILD_VARIABLE] = json.dumps(settings)
+    notebook = copy.deepcopy(notebook)
+    for later in [cell for cell in code_cells(notebook) if "parameters" in tags(cell)][1:]:
+        later.source += "\n" + translate_parameters("python3", "python", parameters)  # as the first
     output.parent.mkdir(parents=True, exist_ok=True)
     try:
         # papermill also raises for a cell that is tagged "raises-exception", which Jupyter allows.

@@ -25,7 +25,8 @@ def inputs_of(chapter: Chapter, parameters: Parameters) -> str:
     """Return one checksum of all that the rule watches. A book may be moved without changing it."""
     book = chapter.folder
     scripts = [f"notebooks/{name}.py" for name in chapter_names(book)]
-    files = list(_files_in(book, {book / name for name in (*_NOT_DATA, *scripts)}))
+    logs = ["nohup.out", *map(str, book.glob("*.log"))]  # of this very build, perhaps
+    files = list(_files_in(book, {book / name for name in (*_NOT_DATA, *scripts, *logs)}))
     for value in (chapter.defaults | parameters).values():
         if isinstance(value, str) and value.strip("./"):
             files += _files_in(book / "notebooks" / value, set())

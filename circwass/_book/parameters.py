@@ -1,7 +1,6 @@
 """A chapter's parameters: those that papermill finds in it, and the values that --set gives."""
 
 import ast
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -16,10 +15,14 @@ KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 def declared(cells: Iterable[NotebookNode]) -> Parameters:
     """Return each name that the cells assign, with its value if that is a literal, else None."""
-    # papermill passes over a line with a second "=", so comments go and the rest are escaped.
-    source = ast.unparse(ast.parse("\n".join(cell.source for cell in cells)))
-    source = re.sub(r"(?<= = ).*", lambda value: value[0].replace("=", r"\x3d"), source)
-    cell = new_code_cell(source, metadata={"tags": ["parameters"]})
+    lines = []
+    for statement in ast.parse("\n".join(cell.source for cell in cells)).body:
+        match statement:
+            case ast.Assign([name], value) | ast.AnnAssign(name, _, ast.expr() as value):
+                # papermill reads only plain lines, with no comment and no second "=".
+                text = ast.unparse(value).replace("=", r"\x3d").replace("#", r"\x23")
+                lines.append(f"{ast.unparse(name)} = {text}")
+    cell = new_code_cell("\n".join(lines), metadata={"tags": ["parameters"]})
     found = papermill.inspect_notebook(new_notebook(cells=[cell], metadata={"kernelspec": KERNEL}))
     return {name: _literal(found[name]["default"], otherwise=None) for name in found}
 

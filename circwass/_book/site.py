@@ -12,11 +12,14 @@ from circwass._book.folder import EXTENSION, exclusive, tell
 from circwass._book.plan import Request, update_pages
 from circwass._system.files import write_atomically
 
+WHOLE_BUILD = ".whole"  # in _build, dated by the last build, if that took in every chapter
+
 
 def build(folder: Path, request: Request) -> Path:
     """Bring the site up to date, and return the page to open."""
     output = folder / "_build"
     with exclusive(folder):
+        (output / WHOLE_BUILD).unlink(missing_ok=True)
         update_pages(folder, request)
         if request.draft:
             for name in request.only:
@@ -27,9 +30,10 @@ def build(folder: Path, request: Request) -> Path:
             first = f"book/chapters/{request.only[0]}" if request.only else "index"
             return output / "sphinx" / "html" / f"{first}.html"
         _replace(output / "html", _render(folder, strict=True))
-        if request.profile != "stored" and not request.only:
-            # The run is complete, so the next one should compute afresh.
-            shutil.rmtree(output / "checkpoints", ignore_errors=True)
+        if not request.only:
+            (output / WHOLE_BUILD).touch()
+            if request.profile != "stored":  # that run is complete, so the next computes afresh
+                shutil.rmtree(output / "checkpoints", ignore_errors=True)
         return output / "html" / "index.html"
 
 

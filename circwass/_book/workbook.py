@@ -7,6 +7,7 @@ import nbformat
 
 from circwass._book.chapter import chapter_names, tags
 from circwass._book.folder import is_as_generated, write_generated
+from circwass._book.site import WHOLE_BUILD
 from circwass._system.sources import WORKBOOK
 
 START = "00_start"
@@ -25,7 +26,7 @@ delete it, and give the command that opened this page again."""
 
 def is_out_of_date(book: Path) -> bool:
     """Say whether the student copies need a build, which they do only if their text may change."""
-    built = book / "_build" / "render" / "clean"
+    built = book / "_build" / WHOLE_BUILD
     sources = [book / "_toc.yml", *book.glob("notebooks/*.py")]
     copies = [book / "_build" / "student" / f"{name}.ipynb" for name in chapter_names(book)]
     is_whole = all(path.exists() for path in (built, *copies))

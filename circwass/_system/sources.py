@@ -1,8 +1,10 @@
 """The package's own files: its code, and the sources of the book."""
 
-import hashlib
+import json
 from functools import cache
 from pathlib import Path
+
+from circwass._system.files import digest
 
 SOURCE_NAMES = ("_config.yml", "_toc.yml", "book", "notebooks")
 PACKAGE = Path(__file__).parents[1]
@@ -25,13 +27,7 @@ def book_sources() -> Path:
 @cache
 def fingerprint() -> str:
     """Identify the module's code, alike in a checkout and a wheel, on any operating system."""
-    files = {
-        path.relative_to(PACKAGE).as_posix(): path
-        for pattern in ("*.py", "*.mplstyle")
-        for path in PACKAGE.rglob(pattern)
-    }
-    code = hashlib.sha256()
-    for name, path in sorted(files.items()):
-        if not name.startswith(("_book/", "_book_sources/")):  # neither computes anything
-            code.update(f"{name}\0{path.read_text(encoding='utf-8')}\0".encode())
-    return code.hexdigest()
+    files = [path for pattern in ("*.py", "*.mplstyle") for path in PACKAGE.rglob(pattern)]
+    names = sorted(path.relative_to(PACKAGE).as_posix() for path in files)
+    computing = (name for name in names if not name.startswith(("_book/", "_book_sources/")))
+    return digest(json.dumps({name: (PACKAGE / name).read_text("utf-8") for name in computing}))

@@ -191,6 +191,10 @@ class Run:
             raise ValueError(f"the table {name!r} was changed after it was computed")
         if design is None:
             return
+        if not store.first_replications(name):
+            raise ValueError(
+                f"the table {name!r} cannot be verified: its first replications are gone"
+            )
         if staleness := self._staleness(name, experiment_from(name.partition(".")[0], design)):
             raise ValueError(staleness)
 

@@ -81,7 +81,7 @@ class Store:
 
     def first_replications(self, name: str) -> dict[str, Any]:
         path = self.folder / "first_replications" / f"{name}.json"
-        return dict(json.loads(path.read_text(encoding="utf-8"))["records"])
+        return json.loads(path.read_text(encoding="utf-8"))["records"] if path.exists() else {}
 
     def write(
         self, name: str, table: pd.DataFrame, entry: dict[str, Any], first: Any = None

@@ -22,7 +22,6 @@ profile = "stored"
 size = 20
 file = None
 missing = []  # such as missing=[999]
-rule = "a=b"
 
 # %% tags=["setup"]
 import warnings

@@ -1,5 +1,6 @@
 """The builder, on a book of two small chapters."""
 
+import contextlib
 import os
 import re
 import signal
@@ -103,9 +104,11 @@ for caption in ("The first.", "The second."):
 def test_a_folder_of_an_earlier_release_builds_and_finds_its_files(book, rerun):
     without_the_extension(book)
     (book / "top.txt").write_text("from the top")
-    edit(book / "notebooks/other.py", '"one"', 'open("top.txt").read()')
+    edit(book / "notebooks/other.py", '"one"', '*map(open, __import__("glob").glob("*.txt"))')
+    (book / "notebooks/helper.py").touch()
+    edit(book / "notebooks/tiny.py", "import warnings", "import warnings, helper")
     rerun()
-    assert "from the top\n" in text_of(page(book, "other"))
+    assert "top.txt" in text_of(page(book, "other"))
     assert "The answer is 40" in text_of(book / "_build/notebooks/tiny.ipynb")
 
 
@@ -166,13 +169,16 @@ def test_only_what_changed_is_rendered_and_a_failure_keeps_the_site(book, rerun,
 
 def test_set_reaches_the_chapter_and_spares_the_papers_table(book, rerun, tmp_path, monkeypatch):
     table = (book / "book/results/tiny.csv").read_bytes()
+    second = '# %% tags=["parameters"]\nrule: list | None = ["#a=b"]\nassert rule\n\n# %%\n'
+    edit(book / "notebooks/tiny.py", "# %%\ntrial", second + 'print("+".join(rule))\ntrial')
     monkeypatch.chdir(tmp_path)
     (tmp_path / "2024").write_text("<b>mine</b>")
-    settings = "profile=paper", "size=21", "rule=c=d", "file=2024", "missing=0,360"
+    settings = "profile=paper", "size=21", "rule=c=d,e", "file=2024", "missing=0,360"
     rerun("--only", "tiny", *(f"--set={setting}" for setting in settings))
     html = page(book, "tiny").read_text(encoding="utf-8")
     assert ">42<" in html
-    assert "size = 21" in text_of(book / "_build/notebooks/tiny.ipynb")
+    assert "Set for this run:\\nsize = 21" in text_of(book / "_build/notebooks/tiny.ipynb")
+    assert "c=d+e" in html
     assert "Warning: &lt;b&gt;mine&lt;/b&gt; lacks [0, 360]" in html
     assert (book / "book/results/tiny.csv").read_bytes() == table
     assert len(list(book.glob("book/results/tiny.*.csv"))) == 1
@@ -262,8 +268,14 @@ def test_a_stopped_build_leaves_no_process(book, name):
 
 
 def test_a_kernel_that_dies_is_named_and_the_other_chapter_is_kept(book, rerun, capsys):
-    edit(book / "notebooks/other.py", 'print("one")', "import os; os._exit(1)")
+    code = """\
+import os, pathlib, joblib
+pathlib.Path("../.worker").write_text(str(*joblib.Parallel(2)([joblib.delayed(os.getpid)()])))
+os._exit(1)"""
+    edit(book / "notebooks/other.py", 'print("one")', code)
     assert main(["book", str(book)]) == 1
+    with contextlib.suppress(psutil.NoSuchProcess):
+        assert os.name != "posix" or all_end([psutil.Process(int(text_of(book / ".worker")))])
     assert "other.py failed with DeadKernelError" in capsys.readouterr().err
     edit(book / "notebooks/other.py", "os._exit(1)", "")
     assert rerun() == ["other"]

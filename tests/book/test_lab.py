@@ -17,6 +17,7 @@ import pytest
 from processes import all_end, eventually, posix_only
 
 from circwass._book.folder import prepare
+from circwass._book.site import WHOLE_BUILD
 
 pytestmark = [pytest.mark.site, posix_only]
 ROOT = Path(__file__).parents[2]
@@ -29,8 +30,7 @@ def serving(home, *options):
     book = prepare(home / "a book")
     for made in ("student", "notebooks"):
         shutil.copytree(ROOT / "_build" / made, book / "_build" / made)
-    (book / "_build/render").mkdir()
-    (book / "_build/render/clean").touch()
+    (book / "_build" / WHOLE_BUILD).touch()  # test_workbook.py tries a start that has to build
     (home / "jupyter_server_config.json").write_text('{"IdentityProvider": {"token": ""}}')
     tracker = home / "lab/user-settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
     tracker.parent.mkdir(parents=True)

@@ -17,6 +17,8 @@ from circwass._system import sources
         ("book/results/manifest.json", True),
         ("../named/by a parameter.csv", True),
         ("../elsewhere.csv", False),
+        ("notebooks/wind.log", True),
+        ("build.log", False),
         ("notebooks/other.py", False),
         ("notebooks/mine.ipynb", False),
         ("notebooks/.ipynb_checkpoints/tiny-checkpoint.py", False),

@@ -95,6 +95,7 @@ def test_no_start_or_upgrade_overwrites_a_students_work(book, capsys):
     (front,) = sources(book / "workbook/00_start.ipynb")
     assert "## The 40-minute tutorial\n\n- [The other](02_other.ipynb), 40 minutes" in front
     assert "1 + 1" in sources(book / "workbook/answers/01_tiny.ipynb")
+    assert "paper" not in sources(book / "workbook/01_tiny.ipynb")[1]  # the last build's profile
     assert "1 + 1" not in sources(book / "workbook/01_tiny.ipynb")
 
     edit(book / "workbook/02_other.ipynb", "Far away", "My notes")
@@ -109,6 +110,11 @@ def test_no_start_or_upgrade_overwrites_a_students_work(book, capsys):
     assert (book / "workbook/02_other.ipynb").read_bytes() == work
     assert "3. [The other](02_other.ipynb)" in sources(book / "workbook/00_start.ipynb")[0]
     assert "### Exercise 1\n\nSubtract." in sources(book / "workbook/01_tiny.ipynb")
+
+    edit(book / "notebooks/tiny.py", "1 + 1", "2 + 2")
+    assert main(["book", str(book), "--only", "new"]) == 0
+    start()
+    assert "2 + 2" in sources(book / "workbook/answers/01_tiny.ipynb")
 
     capsys.readouterr()
     (book / "workbook/02_other.ipynb").rename(book / "workbook/mine.ipynb")

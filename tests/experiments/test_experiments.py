@@ -287,6 +287,8 @@ def test_an_older_table_of_a_family_opens_and_warns_if_that_has_changed(tmp_path
         Run(folder=tmp_path)(own_design(high=1))
     with pytest.raises(ValueError, match="your own class Own"):
         Run(folder=tmp_path).verify("own")
+    shutil.rmtree(tmp_path / "book/results/first_replications")
+    assert len(Run(folder=tmp_path)(own_design()).table) == 2
 
 
 def test_a_resumed_run_records_the_time_of_all_its_batches(tmp_path, monkeypatch):
