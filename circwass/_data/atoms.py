@@ -70,7 +70,8 @@ class Atoms(NamedTuple):
     def cut_opposite(self, mu: float) -> Cut:
         """Cut the circle opposite mu. The atoms after the cut come first, then those before it."""
         n = self.angles.size
-        turns, first = self._find_cut(mu)
+        turns = math.floor((mu - np.pi - self.angles[0]) / TURN)  # from the first atom to the cut
+        first = int(self.angles.searchsorted(mu - np.pi - TURN * turns))  # the atom after the cut
         t, levels = np.empty(n + 1), np.empty(n + 1)
         np.subtract(self.angles[first:], mu - TURN * turns, out=t[: n - first])
         np.subtract(self.angles[:first], mu - TURN * (turns + 1), out=t[n - first : n])
@@ -78,13 +79,3 @@ class Atoms(NamedTuple):
         np.add(self.levels[:first], 1 - self.levels[first], out=levels[n - first : n])
         t[n], levels[n] = t[0] + TURN, 1.0
         return Cut(t, levels)
-
-    def mass_before_cut(self, mu: float) -> float:
-        """Return the level that `cut_opposite` moves to zero. Each whole turn adds one."""
-        turns, first = self._find_cut(mu)
-        return turns + float(self.levels[first])
-
-    def _find_cut(self, mu: float) -> tuple[int, int]:
-        """Return the whole turns from the first atom to mu - pi, and the next atom after that."""
-        turns = math.floor((mu - np.pi - self.angles[0]) / TURN)
-        return turns, int(self.angles.searchsorted(mu - np.pi - TURN * turns))

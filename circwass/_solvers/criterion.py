@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from functools import partial
 from typing import ClassVar, Self
 
 from circwass._data.angles import Array
@@ -79,10 +78,6 @@ class Criterion(ABC):
         """Return the change of value that counts as none, when a distance may err by `accuracy`."""
         # A mean over the data needs five digits more, so that the sum over many is as accurate.
         return max(1e-5 * accuracy, 1e-15 * (1 + abs(value)))
-
-    def on(self, atoms: Atoms) -> Evaluation:
-        """Bind the data for a series of evaluations, which may then share their work."""
-        return partial(self.evaluate, atoms)
 
     def closed_form(self, atoms: Atoms, space: Space) -> tuple[Family, float] | None:
         """Return the estimate and its value if no search is needed, or raise NoEstimateError."""

@@ -68,7 +68,7 @@ class Search:
     def descent(self, atoms: Atoms, accuracy: float = _EXACT) -> Descent:
         """Return a descent whose objective is the criterion on these atoms, at a point (mu, z)."""
         space = self.space
-        objective = sound_objective(self.criterion.on(atoms), space)
+        objective = sound_objective(partial(self.criterion.evaluate, atoms), space)
         tolerance = partial(self.criterion.tolerance, accuracy=accuracy)
         descent = Descent(objective, space, space.lower, space.upper, tolerance)
         return descent if self.mu is None else descent.holding(0, self.mu)

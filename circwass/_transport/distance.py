@@ -109,5 +109,5 @@ def distance_and_gradient(
     """Return the exact W_p to a tabulated model, and its gradient in mu and the table's shapes."""
     cut = atoms.cut_opposite(model.mu)
     if p == 1:
-        return w1(cut, table)[:2]
+        return w1(cut, table)
     return w2(cut, table) if p == 2 else wp(cut, model, table, p)

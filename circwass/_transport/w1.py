@@ -36,16 +36,8 @@ _MIDDLE, _ASIDE = 63, 6
 _SHIFT_ERROR = 2.5e-11
 
 
-class W1(NamedTuple):
-    """The distance, its gradient in mu and the shape parameters, and the best shift."""
-
-    value: float
-    gradient: Array
-    alpha: float
-
-
-def w1(cut: Cut, table: Table) -> W1:
-    """Return W1 from atoms to the tabulated model. The circle is cut opposite the model's mu."""
+def w1(cut: Cut, table: Table) -> tuple[float, Array]:
+    """Return W1 to the tabulated model, and its gradient. The circle is cut opposite its mu."""
     surplus = Surplus(cut, table)  # step 1
     signs = _balance_signs(surplus, cut, table)  # step 2
     return _integrate(signs, cut, table)  # step 3
@@ -152,7 +144,7 @@ def _guess_median(cut: Cut, table: Table) -> tuple[float, tuple[int, float], flo
     return -surplus[median], (j, y), steepness
 
 
-def _integrate(signs: Signs, cut: Cut, table: Table) -> W1:
+def _integrate(signs: Signs, cut: Cut, table: Table) -> tuple[float, Array]:
     """Step 3: integrate sign * (Q + alpha - F).
 
     Let G be the area under F, and H the area under Q + alpha. A stretch from a to b contributes its
@@ -183,4 +175,4 @@ def _integrate(signs: Signs, cut: Cut, table: Table) -> W1:
     # with alpha at the rate 2 * slope. This term is zero at the very best alpha. Near the uniform
     # distribution, though, even the tolerance of step 2 would drown the tiny derivative in mu.
     gradient += 2 * signs.slope * table.rough_cdf_gradient(signs.shift.y)
-    return W1(float(model_area - jumps @ data_areas), gradient, signs.shift.alpha)
+    return float(model_area - jumps @ data_areas), gradient

@@ -50,10 +50,6 @@ def test_the_value_turns_with_the_data(criterion):
     assert turned == pytest.approx(criterion.evaluate(ATOMS, MODEL)[0], abs=1e-10)
 
 
-def test_binding_the_data_changes_nothing(criterion):
-    assert criterion.on(ATOMS)(MODEL)[0] == criterion.evaluate(ATOMS, MODEL)[0]
-
-
 def test_the_search_ends_where_nelder_mead_does(criterion):
     def value(z):
         return criterion.evaluate(ATOMS, cw.VonMises(z[0], np.exp(z[1])))[0]

@@ -37,7 +37,7 @@ HARD = [
 ]
 CASES = int(os.environ.get("CIRCWASS_CASES", 40))
 SEEDS = sorted({*range(CASES), *HARD})
-# From 20,000 atoms up a W1 fit prunes them, and 300,000 take several blocks.
+# From 20,000 atoms up a fit uses a finer table, and 300,000 take several blocks.
 LARGE = [(seed, 300_000 if seed % 8 == 3 else 30_000) for seed in range(CASES // 10)]
 LARGE = sorted({*LARGE, (153, 30_000), (235, 300_000)})  # nearly uniform
 

@@ -11,17 +11,13 @@ import circwass as cw
 from circwass._data.atoms import Atoms
 from circwass._models.family import table_with_derivatives
 from circwass._transport.distance import distance_and_gradient as distance
-from circwass._transport.pruning import PrunedW1, prune
 
-V, C, S = cw.VonMises, cw.WrappedCauchy, cw.SineSkewedVonMises
-TRUTHS = [V(0, 0.5), V(3, 5), V(6.28, 500), C(1, 0.95), S(2, 1, 0.7), cw.Contaminated(V(0, 5), 0.1)]
+V, C = cw.VonMises, cw.WrappedCauchy
 
 
 def draw(truth, n, change=""):
     rng = np.random.default_rng(0)
     x = truth.rvs(n, rng)
-    if change == "ties":
-        x[::3] = x[::3].round(2)
     return cw.Sample(x, rng.exponential(size=n) if change == "weights" else None)
 
 
@@ -39,22 +35,6 @@ def test_ties_merge_and_the_input_is_left_alone(decimals):
     assert_allclose(atoms.weights * x.size, counts, rtol=1e-9)
 
 
-@pytest.mark.parametrize("change", ["", "ties", "weights"])
-@pytest.mark.parametrize("truth", TRUTHS, ids=repr)
-def test_pruning_changes_neither_w1_nor_its_gradient(truth, change):
-    sample = draw(truth, 70_000, change)
-    best = cw.fit(sample, V if isinstance(truth, cw.Contaminated) else type(truth)).distribution
-    mu, concentration, *skew = best.params.values()
-    pruned, rng = PrunedW1(sample._atoms), np.random.default_rng(1)
-    for size in [0, 1e-6, 1e-5, 1e-4, 1e-4, 1e-3, 1e-2, 1e-4, 1]:
-        shrunk = concentration * (1 - size * rng.random())
-        model = type(best)(mu + size * rng.normal(), shrunk, *skew)
-        value, gradient = pruned(model.mu, table_of(model))
-        assert value == pytest.approx(cw.wasserstein(sample, model, 1), abs=1e-10)
-        full = distance(sample._atoms, model, table_of(model), 1)[1]
-        assert_allclose(gradient, full, atol=2e-4 * max(np.abs(full).max(), 1))
-
-
 @pytest.mark.parametrize("n", [3000, 30_000, 300_000])
 @pytest.mark.parametrize("rho", [0.001, 0.003])
 def test_the_tiny_slope_of_w1_in_mu_is_right_near_the_uniform(n, rho):
@@ -63,15 +43,6 @@ def test_the_tiny_slope_of_w1_in_mu_is_right_near_the_uniform(n, rho):
         lower, upper = (cw.wasserstein(sample, C(mu + h, rho), 1) for h in (-1e-3, 1e-3))
         slope = distance(sample._atoms, C(mu, rho), table, 1)[1][0]
         assert slope == pytest.approx((upper - lower) / 2e-3, abs=1e-3 * rho)
-
-
-def test_pruned_atoms_are_few_and_serve_only_nearby_models():
-    atoms, model = draw(V(3, 2), 100_000)._atoms, V(3, 2)
-    pruned = prune(atoms, model.mu, table_of(model))
-    assert pruned.atoms.angles.size < atoms.angles.size / 4
-    assert pruned.w1(3.00001, table_of(model)) is not None
-    assert pruned.w1(3.01, table_of(model)) is None
-    assert pruned.w1(3, table_of(V(3, 2.1))) is None
 
 
 @pytest.mark.parametrize("model", [V(0, 2), V(4, 0.3), C(1, 0.9), V(2, 300)], ids=repr)

@@ -17,14 +17,13 @@ from circwass._data.checks import order
 from circwass._models.family import Family, table_with_derivatives
 from circwass._solvers.coordinates import Space
 from circwass._solvers.criteria import transport_minima
-from circwass._solvers.criterion import Criterion, Evaluation
+from circwass._solvers.criterion import Criterion
 from circwass._solvers.descent import Descent, Minimum
 from circwass._solvers.scan import scan_quantiles
 from circwass._transport.distance import distance_and_gradient
-from circwass._transport.pruning import PrunedW1
 
 # From this many atoms up, Q - F is so small that the table must cut each cell into more parts to
-# place its zeros well enough for 1e-9. Pruning the atoms then repays its cost too.
+# place its zeros well enough for 1e-9.
 _MANY_ATOMS = 20_000
 _PARTS_FOR_FEW, _PARTS_FOR_MANY = 64, 256
 # Below this W_p, in radians, the accuracy asked of it shrinks in proportion.
@@ -41,7 +40,8 @@ class Transport(Criterion):
     def evaluate(self, atoms: Atoms, model: Family) -> tuple[float, Array]:
         parts = _PARTS_FOR_FEW if atoms.angles.size < _MANY_ATOMS else _PARTS_FOR_MANY
         table = table_with_derivatives(model, parts)  # the model's CDF, and its derivatives
-        return _squared(*distance_and_gradient(atoms, model, table, self.p))  # w1, w2 or wp
+        distance, gradient = distance_and_gradient(atoms, model, table, self.p)  # w1, w2 or wp
+        return distance**2, 2 * distance * gradient
 
     def starts(self, atoms: Atoms, space: Space) -> list[Array]:
         return scan_quantiles(atoms, space, self.p)
@@ -75,18 +75,8 @@ class Transport(Criterion):
         accuracy *= min(distance / _SMALL_DISTANCE, 1)
         return distance * max(2 * accuracy, 1e-15)  # the change of W_p^2; rounding sets a floor
 
-    def on(self, atoms: Atoms) -> Evaluation:
-        if self.p != 1 or atoms.angles.size < _MANY_ATOMS:
-            return super().on(atoms)
-        w1 = PrunedW1(atoms)
-        return lambda model: _squared(*w1(model.mu, table_with_derivatives(model, _PARTS_FOR_MANY)))
-
     def neighbours(self, best: Minimum, descent: Descent, atoms: Atoms) -> Iterator[Minimum]:
         if self.p < 1.5:
             yield from transport_minima.wider_and_narrower(best, descent, atoms)
         if self.p == 1:
             yield from transport_minima.point_mass(best, descent, atoms)
-
-
-def _squared(distance: float, gradient: Array) -> tuple[float, Array]:
-    return distance**2, 2 * distance * gradient
