@@ -12,11 +12,10 @@ from circwass._data.angles import angular_difference
 from circwass._data.checks import CircwassWarning, NoEstimateError
 from circwass._data.sample import Sample
 from circwass._inference import old_pickles as _old_pickles
-from circwass._inference.fit import fit
+from circwass._inference.fit import descent_steps, fit
 from circwass._inference.goodness import GoodnessOfFit, goodness_of_fit
 from circwass._inference.result import Fit
 from circwass._inference.simulate import simulate
-from circwass._inference.steps import descent_steps
 from circwass._inference.two_sample import TwoSampleTest, two_sample_test
 from circwass._models.contaminated import Contaminated
 from circwass._models.distribution import Distribution

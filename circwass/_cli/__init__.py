@@ -1,5 +1,36 @@
-"""The commands `circwass fit` and `circwass book`."""
+"""The command line: `circwass fit`, `circwass book` and `circwass lab`."""
 
-from circwass._cli.main import main
+import argparse
+import io
+import sys
 
-__all__ = ["main"]
+from circwass import __version__
+from circwass._cli import book, fit
+from circwass._cli.terminal import say
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="circwass", description="Wasserstein estimators on the circle."
+    )
+    parser.add_argument("--version", action="version", version=f"circwass {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    fit.add_command(commands)
+    book.add_book_command(commands)
+    book.add_lab_command(commands)
+    return parser
+
+
+def main(arguments: list[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    options = _parser().parse_args(arguments)
+    try:
+        return int(options.command(options))
+    except (ValueError, OSError, ModuleNotFoundError) as error:
+        say(f"circwass: error: {error}", sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        say("circwass: interrupted", sys.stderr)
+        return 130

@@ -1,4 +1,4 @@
-"""`circwass book`."""
+"""`circwass book` and `circwass lab`."""
 
 import argparse
 import sys
@@ -12,6 +12,11 @@ from circwass._system.workers import require
 _PROFILES = ("stored", "quick", "paper")
 
 
+def _require_the_book_extra(*more: str) -> None:
+    for module in ("jupyter_book", "jupytext", "papermill", *more):
+        require(module, "book")
+
+
 def _setting(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
@@ -19,7 +24,7 @@ def _setting(text: str) -> tuple[str, str]:
     return name, value
 
 
-def add_command(commands: Any) -> None:
+def add_book_command(commands: Any) -> None:
     book = commands.add_parser("book", help="build the book", allow_abbrev=False)
     book.set_defaults(command=_book)
     add = book.add_argument
@@ -58,8 +63,7 @@ def _book(options: argparse.Namespace) -> int:
     only = [Path(name).stem for name in options.only]
 
     try:
-        for module in ("jupyter_book", "jupytext", "papermill"):
-            require(module, "book")
+        _require_the_book_extra()
         from circwass._book.plan import Request
         from circwass._book.site import build
 
@@ -71,4 +75,28 @@ def _book(options: argparse.Namespace) -> int:
         )
         return 130
     say(f"the {'draft' if options.draft else 'book'} is at {page}", sys.stdout)
+    return 0
+
+
+def add_lab_command(commands: Any) -> None:
+    lab = commands.add_parser("lab", help="open the workbook in JupyterLab", allow_abbrev=False)
+    lab.set_defaults(command=_lab)
+    add = lab.add_argument
+    add("dir", type=Path, nargs="?", help="a book, or a new folder for one (default: here)")
+    add("--scripts", action="store_true", help="open the chapters' scripts instead, to edit them")
+    add("--prepare", action="store_true", help="only make the workbook, and start no server")
+    add("--port", type=int, default=8888, help="the first port to try (default: 8888)")
+    add("--no-browser", action="store_true", help="only print the address")
+
+
+def _lab(options: argparse.Namespace) -> int:
+    _require_the_book_extra("jupyterlab")
+    from circwass._book.lab import open_lab, prepare_workbook
+
+    folder = prepare(options.dir, "lab")
+    first = "notebooks" if options.scripts else prepare_workbook(folder)
+    if options.prepare:
+        say(f"start at {folder / first}", sys.stdout)
+    else:
+        open_lab(folder, first, options.port, not options.no_browser)
     return 0

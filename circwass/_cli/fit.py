@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from circwass._cli.report import MODELS, Report, Request, collecting_warnings
+from circwass._cli.report import MODELS, Report, collecting_warnings
 from circwass._cli.terminal import say
 from circwass._data.angles import PERIODS, period_of
 from circwass._reading.angles import Reading, read
@@ -42,7 +42,7 @@ def _jobs(text: str) -> int:
 
 def add_command(commands: Any) -> None:
     fit = commands.add_parser("fit", help="fit the angles in a file", allow_abbrev=False)
-    fit.set_defaults(command=_fit)
+    fit.set_defaults(command=_fit, progress=sys.stderr.isatty())
     fit.add_argument(
         "file", type=Path, help="CSV, TSV, plain text or xlsx, up to 1 GB (xlsx: unpacked)"
     )
@@ -98,27 +98,23 @@ def _read(options: argparse.Namespace) -> Reading:
     for column, value in options.where:
         given["where"].setdefault(column, []).append(value)
     try:
-        return read(options.file, Options(**given), progress=sys.stderr.isatty())
+        return read(options.file, Options(**given), options.progress)
     except ValueError as error:
         raise ValueError(f"{options.file}: {error}") from None
 
 
 def _fit(options: argparse.Namespace) -> int:
-    methods = list(dict.fromkeys(options.method or ["mle", "w1", "w2"]))
-    for method in methods:
+    options.models = list(dict.fromkeys(options.model or MODELS))
+    options.methods = list(dict.fromkeys(options.method or ["mle", "w1", "w2"]))
+    for method in options.methods:
         criterion_for(method)
     if options.seed < 0:
         raise ValueError(f"--seed must not be negative, got {options.seed}")
     if options.plot and options.plot.resolve() == options.file.resolve():
         raise ValueError("--plot would overwrite the data file")
-    models = list(dict.fromkeys(options.model or MODELS))
-    request = Request(
-        models, methods, options.resolution, options.intervals, options.test, options.seed,
-        options.jobs, progress=sys.stderr.isatty(),
-    )  # fmt: skip
     messages: list[str] = []
     with collecting_warnings(messages, messages):
-        report = Report(_read(options), request)
+        report = Report(_read(options), options)
     messages += report.warnings
     if not report.rows:
         for message in messages:

@@ -3,11 +3,12 @@
 import datetime
 import math
 import warnings
+from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from circwass._cli.terminal import printable
 from circwass._data.checks import CaveatWarning, warn
@@ -42,23 +43,10 @@ def collecting_warnings(messages: list[str], caveats: list[str]) -> Iterator[Non
                 (caveats if category is CaveatWarning else messages).append(text)
 
 
-class Request(NamedTuple):
-    """The fits to make, what to add to each by resampling, and how."""
-
-    models: list[str]
-    methods: list[str]
-    resolution: float | None
-    intervals: bool
-    test: bool
-    seed: int
-    jobs: int
-    progress: bool
-
-
 class Report:
-    """Every requested fit of one file. A fit that has no answer does not stop the others."""
+    """Every fit that the command's options request. One with no answer does not stop the rest."""
 
-    def __init__(self, reading: Reading, request: Request) -> None:
+    def __init__(self, reading: Reading, request: Namespace) -> None:
         self._reading, self._sample = reading, reading.sample
         self._fits: dict[str, list[Fit]] = {}
         self.rows: list[dict[str, Any]] = []
@@ -97,11 +85,11 @@ class Report:
             "edges": list(fitted.edges),
         }
 
-    def _add_resampling(self, request: Request) -> None:
+    def _add_resampling(self, request: Namespace) -> None:
         """Give each worker whole fits, the slowest first. A lone fit shares out its resamples."""
         batches = [[fitted] for fits in self._fits.values() for fitted in fits][::-1]
         is_shared = len(batches) > 1
-        each = request._replace(jobs=1, progress=False) if is_shared else request
+        each = Namespace(**vars(request) | {"jobs": 1, "progress": False}) if is_shared else request
         label = "resampling" if request.progress and is_shared else None
         results = map_batches(partial(_resample, self._sample, each), batches, request.jobs, label)
         for row, (entries, notes, messages) in zip(self.rows, results[::-1], strict=True):
@@ -166,7 +154,7 @@ class Report:
 
 
 def _resample(
-    sample: Sample, request: Request, batch: list[Fit]
+    sample: Sample, request: Namespace, batch: list[Fit]
 ) -> tuple[dict[str, Any], list[str], list[str]]:
     """Return a fit's entries, its intervals' notes, and the warnings that a worker cannot show."""
     (fitted,) = batch

@@ -1,6 +1,6 @@
 """Monte Carlo comparison of estimators."""
 
-import sys
+import itertools
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ from circwass._inference.estimator import Estimate, Estimator
 from circwass._models.distribution import Distribution
 from circwass._models.family import Family
 from circwass._solvers.criteria import criterion_for
-from circwass._system.workers import Batch, run_batches, split
+from circwass._system.workers import Batch, map_batches, split
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,23 +98,15 @@ def simulate(
 
     estimators = estimators_for(truth, family, methods, tuning)
     trial = partial(_replicate, truth, whole_number(n, "n", least=2), estimators)
-    seed, parts = (
-        whole_number(seed, "seed", 0),
-        split(whole_number(replications, "replications"), 10),
-    )
-    batches = [Batch(trial, seed, (), part) for part in parts]
-    results = dict(run_batches(batches, n_jobs, "simulate", sys.stderr if progress else None))
+    seed, count = whole_number(seed, "seed", 0), whole_number(replications, "replications")
+    batches = [Batch(trial, seed, (), part) for part in split(count, 10)]
+    results = map_batches(Batch.run, batches, n_jobs, "simulate" if progress else None)
 
     rows: list[dict[str, Any]] = []
-    for index, part in enumerate(parts):
-        for replication, estimates in zip(part, results[index], strict=True):
-            for method, estimate in estimates.items():
-                row = {
-                    "replication": replication,
-                    "method": method,
-                    "converged": succeeded(estimate),
-                }
-                rows.append(row | (estimate.model.params if estimate else {}))
+    for replication, estimates in enumerate(itertools.chain(*results)):
+        for method, estimate in estimates.items():
+            row = {"replication": replication, "method": method, "converged": succeeded(estimate)}
+            rows.append(row | (estimate.model.params if estimate else {}))
     table = pd.DataFrame(rows, columns=["replication", "method", "converged", "mu", *family.ranges])
     if failed := int((~table["converged"]).sum()):
         warn(

@@ -115,7 +115,10 @@ class Space:
         self._shapes = [(k, 1 + shapes.index(a.name), a) for k, a in enumerate(self.axes, start=1)]
         self.sharpens = np.array([False, *(axis.sharpens for axis in self.axes)])
         # The package's own densities are smooth and sound everywhere, which spares them checks.
-        self.is_built_in = family.density.__module__ == "circwass"
+        density = family.density
+        self.is_built_in = (
+            density.__module__.startswith("circwass.") and density.__name__ == "density"
+        )
         self.has_width = bool(self.sharpens.any())
 
         ends = [sorted(map(a.coordinate, (a.allowed.low, a.allowed.high))) for a in self.axes]

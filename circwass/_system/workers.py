@@ -7,11 +7,12 @@ import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence, Sized
 from concurrent.futures import BrokenExecutor
+from dataclasses import dataclass
 from functools import cache
 from numbers import Integral
 from pickle import PicklingError
 from types import ModuleType
-from typing import IO, Any, NamedTuple, TypeVar
+from typing import IO, Any, TypeVar
 
 import numpy as np
 
@@ -32,13 +33,17 @@ def require(module: str, extra: str) -> ModuleType:
         ) from None
 
 
-class Batch(NamedTuple):
+@dataclass(frozen=True)
+class Batch:
     """Replication r gets the generator (seed, *stream, r), however the work is divided."""
 
     trial: Callable[[np.random.Generator], Any]
     seed: int
     stream: tuple[int, ...]
     replications: range
+
+    def __len__(self) -> int:
+        return len(self.replications)
 
     def run(self) -> list[Any]:
         keys = (
@@ -66,23 +71,13 @@ def map_batches(
     in a worker is not seen here, so `work` should return what the caller must warn of.
     `progress` labels a bar on stderr, which advances by the length of each batch.
     """
-    finished = _as_finished(work, batches, n_jobs)
-    if progress:
-        finished = with_progress(finished, [len(batch) for batch in batches], progress, sys.stderr)
-    outcomes = dict(finished)
+    sizes, stream = [len(batch) for batch in batches], sys.stderr if progress else None
+    outcomes = dict(with_progress(as_finished(work, batches, n_jobs), sizes, progress, stream))
     return [outcomes[index] for index in range(len(batches))]
 
 
-def run_batches(
-    batches: Sequence[Batch], n_jobs: int | None, label: str, progress: IO[str] | None
-) -> Finished:
-    """Yield each batch's index and results as it finishes, with a bar on the stream `progress`."""
-    sizes = [len(batch.replications) for batch in batches]
-    return with_progress(_as_finished(Batch.run, batches, n_jobs), sizes, label, progress)
-
-
 def with_progress(
-    finished: Iterable[tuple[int, Any]], sizes: list[int], label: str, stream: IO[str] | None
+    finished: Iterable[tuple[int, Any]], sizes: list[int], label: str | None, stream: IO[str] | None
 ) -> Finished:
     from tqdm import tqdm
 
@@ -100,9 +95,8 @@ def with_progress(
             bar.update(sizes[index])
 
 
-def _as_finished(
-    work: Callable[[Any], Any], batches: Sequence[Any], n_jobs: int | None
-) -> Finished:
+def as_finished(work: Callable[[Any], Any], batches: Sequence[Any], n_jobs: int | None) -> Finished:
+    """Yield each batch's index and outcome as it finishes."""
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise ValueError(f"n_jobs must be a number of workers, or -1 for all cores: got {n_jobs!r}")
     if n_jobs in (None, 1) or len(batches) < 2:

@@ -1,12 +1,11 @@
 """Long, resumable simulation studies and their stored tables, as the book's chapters use them."""
 
 from circwass.experiments import _trials
-from circwass.experiments._coverage import Coverage
 from circwass.experiments._design import Experiment
 from circwass.experiments._rejection import Rejection, TwoSamples, Uniformity
 from circwass.experiments._run import Result, Run
 from circwass.experiments._store import hardware
-from circwass.experiments._trials import Accuracy, GroupedAccuracy
+from circwass.experiments._trials import Accuracy, Coverage, GroupedAccuracy
 
 __all__ = [
     "Accuracy",
@@ -21,4 +20,4 @@ __all__ = [
     "hardware",
 ]
 
-vars(_trials).update(Coverage=Coverage, Rejection=Rejection)  # where pickles of 0.1 look for them
+vars(_trials).update(Rejection=Rejection)  # where pickles of 0.1 look for it

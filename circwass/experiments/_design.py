@@ -16,10 +16,9 @@ from circwass._models.uniform import Uniform
 from circwass._models.von_mises import VonMises
 from circwass._models.wrapped_cauchy import WrappedCauchy
 from circwass._system.workers import Batch
-from circwass.experiments._coverage import Coverage
 from circwass.experiments._rejection import Rejection, TwoSamples, Uniformity
 from circwass.experiments._theory import predict
-from circwass.experiments._trials import Accuracy, GroupedAccuracy, Trial
+from circwass.experiments._trials import Accuracy, Coverage, GroupedAccuracy, Trial
 
 AnyTrial = Trial | TwoSamples | Uniformity
 

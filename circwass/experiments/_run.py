@@ -18,7 +18,7 @@ from circwass._data.checks import one_of, warn
 from circwass._system.cluster import run_on_cluster
 from circwass._system.files import digest, write_atomically
 from circwass._system.sources import BUILD_VARIABLE, OWN_WORK, book_sources, is_book
-from circwass._system.workers import Batch, Finished, run_batches, split, with_progress
+from circwass._system.workers import Batch, Finished, as_finished, split, with_progress
 from circwass.experiments._checkpoints import Checkpoints
 from circwass.experiments._definition import definition_of
 from circwass.experiments._design import (
@@ -64,9 +64,8 @@ class Result:
     @property
     def note(self) -> str:
         """One line that names the run, its size and its failures."""
-        name = {"stored": "Stored full run", "paper": "Full run", "quick": "Quick run"}[
-            self.profile
-        ]
+        names = {"stored": "Stored full run", "paper": "Full run", "quick": "Quick run"}
+        name = names[self.profile]
         if "failed" not in self.manifest:
             return f"{name} on {self.manifest['hardware']}."
         failed = sum(sum(counts.values()) for counts in self.manifest["failed"].values())
@@ -142,12 +141,8 @@ class Run:
         for x in trials_of(experiment):
             batch_of(experiment, x, range(1)).run()
         seconds = (time.perf_counter() - start) * count / joblib.effective_n_jobs(self._jobs)
-        wait = (
-            f"{seconds / 60:.0f} minutes"
-            if seconds > 90
-            else f"{5 * math.ceil(seconds / 5)} seconds"
-        )
-        return f"Its {count} replications a point should take about {wait}."
+        unit, number = ("minutes", seconds / 60) if seconds > 90 else ("seconds", max(seconds, 2))
+        return f"Its {count} replications a point should take about {number:.0f} {unit}."
 
     def _read(self, experiment: Experiment) -> Result:
         name = self._table_name(experiment)
@@ -280,11 +275,12 @@ class Run:
         return records, sum(seconds for _, seconds in done.values()), len(missing) < len(places)
 
     def _finish(self, batches: list[Batch], label: str) -> Finished:
+        if self._scheduler:
+            finished = run_on_cluster(batches, self._scheduler)
+        else:
+            finished = as_finished(Batch.run, batches, self._jobs)
         # In a kernel, sys.stderr leads only to the notebook; the original reaches the terminal.
-        if not self._scheduler:
-            return run_batches(batches, self._jobs, label, sys.__stderr__)
-        sizes = [len(batch.replications) for batch in batches]
-        return with_progress(run_on_cluster(batches, self._scheduler), sizes, label, sys.__stderr__)
+        return with_progress(finished, list(map(len, batches)), label, sys.__stderr__)
 
 
 def _quick_count(experiment: Experiment) -> int:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 import circwass as cw
+from circwass._solvers.coordinates import space_of
 from circwass.lessons import dataset
 
 METHODS = ["mle", "w1", "w2"]
@@ -147,3 +148,12 @@ def test_a_likelihood_that_is_zero_everywhere_says_so():
 
     with pytest.raises(cw.NoEstimateError, match="positive at every angle"):
         cw.fit([0, 2, 4], Narrow, "mle")
+
+
+def test_only_the_packages_own_densities_are_spared_the_checks():
+    class Flatter(cw.VonMises):
+        def log_density(self, t):
+            return cw.VonMises(0, self.kappa / 2).log_density(t)
+
+    families = cw.VonMises, cw.WrappedCauchy, cw.SineSkewedVonMises, Flatter
+    assert [space_of(family, ()).is_built_in for family in families] == [True, True, True, False]
