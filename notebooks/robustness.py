@@ -17,11 +17,15 @@
 # paper's ranking holds and where it does not.
 
 # %% tags=["parameters"]
-profile = "stored"
-jobs = -1
-scheduler = None
-kappa = 5.0
-epsilon = 0.1
+# Change any of these, and run all the cells again.
+kappa = 5.0  # the concentration of the good readings, up to 200
+epsilon = 0.1  # the share of noise, from 0 to about 0.9
+sizes = [100, 316, 1000, 3162, 10_000, 31_623, 100_000]  # the sample sizes of Figure 7
+n = 100_000  # the sample size of Figure 8
+seed = 0
+profile = "stored"  # or "quick" or "paper", to compute the figures afresh
+jobs = -1  # how many cores to use, with -1 for all
+scheduler = None  # the address of a Dask cluster
 
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
@@ -33,9 +37,26 @@ from scipy.special import i0e, i1e
 
 import circwass as cw
 from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import beside_paper, report, show, slider, start, table
+from circwass.lessons import (
+    beside_paper,
+    check,
+    report,
+    show,
+    slider,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(
+    globals(),
+    kappa=5.0,
+    epsilon=0.1,
+    sizes=[100, 316, 1000, 3162, 10_000, 31_623, 100_000],
+    n=100_000,
+    seed=0,
+)
 run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
@@ -70,8 +91,8 @@ def A(kappa):
     return i1e(kappa) / i0e(kappa)
 
 
-limit = brentq(lambda k: A(k) - 0.9 * A(5), 0, 5)
-example = cw.Contaminated(cw.VonMises(0, 5), 0.1)
+limit = brentq(lambda k: A(k) - (1 - epsilon) * A(kappa), 0, kappa)
+example = cw.Contaminated(cw.VonMises(0, kappa), epsilon)
 module = cw.fit(example, cw.VonMises, "mle")  # given a distribution, fit projects it
 report({"by hand": limit, "circwass": module.params["kappa"]})
 assert np.isclose(limit, module.params["kappa"])
@@ -132,14 +153,17 @@ def robust_fit(x, kind, power=0.5):
             mean, integral = np.log(mean), np.log(integral)
         return integral / (1 + power) - mean / power
 
-    mu, log_kappa = minimize(loss, [np.angle(np.exp(1j * x).mean()), 1]).x
+    # With much noise there can be two optima, so start both broad and tight.
+    centre = np.angle(np.exp(1j * x).mean())
+    ends = [minimize(loss, [centre, guess], tol=1e-7) for guess in (1, 4)]
+    mu, log_kappa = min(ends, key=lambda end: end.fun).x
     return mu, np.exp(log_kappa)
 
 
-x = example.rvs(1000, rng=0)
+x = example.rvs(1000, rng=seed)
 for kind in ("beta", "gamma"):
-    module = cw.fit(x, cw.VonMises, kind, tuning=0.5)
-    assert np.isclose(robust_fit(x, kind)[1], module.params["kappa"], rtol=1e-3)
+    module = cw.fit(x, cw.VonMises, kind, tuning=0.5).params["kappa"]
+    assert np.isclose(robust_fit(x, kind)[1], module, rtol=1e-3, atol=1e-3)
 
 # %% [markdown]
 # ## Five projections, and one replication
@@ -159,6 +183,7 @@ def limits(kappa, epsilon):
 
 
 # %% tags=["hide-input"]
+# Draw the five projections for several shares of noise.
 def draw(share):
     t = np.linspace(-np.pi, np.pi, 300)
     q = cw.Contaminated(cw.VonMises(0, 5), share).pdf(t)
@@ -185,10 +210,14 @@ slider(
 # makes that precise. Here are the projections beside the fits to our one sample.
 
 # %% tags=["hide-input"]
+# Show the projections beside the fits to our sample.
 names = {"mle": "MLE", "w1": "W₁", "w2": "W₂", "beta": "beta", "gamma": "gamma"}
-one = pd.DataFrame({"projection": limits(5, 0.1)})
+one = pd.DataFrame({"projection": limits(kappa, epsilon)})
 one["1,000 angles"] = [cw.fit(x, cw.VonMises, m).params["kappa"] for m in methods]
-table(one.rename(names), caption=r"Fitted $\kappa$ with 10% noise. The truth is 5.")
+table(
+    one.rename(names),
+    caption=rf"Fitted $\kappa$ with {100 * epsilon:g}% noise. The truth is {kappa:g}.",
+)
 
 # %% tags=["remove-cell"]
 if as_written():
@@ -213,20 +242,23 @@ if as_written():
 # %%
 clean = cw.VonMises(np.pi / 4, kappa)
 noisy = cw.Contaminated(clean, epsilon)
-sizes = {e: round(10**e) for e in np.arange(2, 5.1, 0.5)}
-points = {e: Accuracy(noisy, cw.VonMises, methods, n) for e, n in sizes.items()}
-design = Experiment("figure_07", points, replications=1000)
+points = {  # each under the logarithm of its sample size
+    round(np.log10(size), 3): Accuracy(noisy, cw.VonMises, methods, size)
+    for size in sizes
+}
+design = Experiment("figure_07", points, replications=1000, seed=seed)
 by_size = run(design)
 
 # %% tags=["hide-input"]
+# Draw Figure 7.
 panels = ["ratio_kappa", "mse_kappa", "ratio_mu"]
 cw.plotting.plot_result(
     by_size, panels, r"$\log_{10} n$", design.theory(), log_y=panels[:1], columns=1
 )
 show(
-    rf"**Figure 7.** Von Mises with $\kappa = {kappa:g}$ and {epsilon:.0%} noise: our rerun of the "
-    r"paper's two ratios, and the MSE of $\kappa$. Bars are two Monte Carlo standard errors either "
-    "side. Lines come from the squared biases of the projections."
+    rf"**Figure 7.** Von Mises with $\kappa = {kappa:g}$ and {100 * epsilon:g}% noise: our "
+    r"rerun of the paper's two ratios, and the MSE of $\kappa$. Bars are two Monte Carlo standard "
+    "errors either side. Lines come from the squared biases of the projections."
 )
 
 # %% tags=["remove-cell"]
@@ -245,6 +277,7 @@ if as_written():
 # {glue:text}`gamma` for gamma.
 
 # %% tags=["hide-input"]
+# Compare the stored run with the paper.
 published = {  # Otani and Matsuda, Figure 7
     "W₁": (5, "w1", "ratio_kappa", 0.3304),
     "W₂": (5, "w2", "ratio_kappa", 1.350),
@@ -349,9 +382,13 @@ t, dt = np.linspace(-np.pi, np.pi, D, endpoint=False) + np.pi / D, 2 * np.pi / D
 
 def influences(kappa, epsilon):
     """Return the pull on mu of an observation at each t, for the MLE and for W2."""
-    truth = cw.Contaminated(cw.VonMises(0, kappa), epsilon)
+    # A trace of noise keeps the tails of a tight peak from rounding to zero.
+    truth = cw.Contaminated(cw.VonMises(0, kappa), max(epsilon, 1e-7))
     model = cw.VonMises(0, cw.fit(truth, cw.VonMises, "w2").params["kappa"])
-    g = 1 / model.pdf(model.ppf(truth.cdf(t)))
+    # g can have a spike too narrow for the grid, so take its mean over each step:
+    # the length of the arc to which the step's sand goes, over the mass of that sand.
+    ends = model.ppf(truth.cdf(t[1:] - dt / 2))
+    g = np.diff(ends, prepend=-np.pi, append=np.pi) / (truth.pdf(t) * dt)
     L = g.sum() * dt
     slope = (L - 2 * np.pi * g) / (L - 4 * np.pi**2)
     w2 = (np.cumsum(slope) - slope / 2) * dt  # the integral from -pi, where IF is 0 too
@@ -369,25 +406,28 @@ def variance_ratio(kappa, epsilon):
 # weights, add a thousandth of extra mass at one angle, and see how far its fit turns.
 
 # %% tags=["hide-input"]
+# Show the derived pull beside the measured one.
 k = np.searchsorted(t, 2.0)
 weights = example.pdf(t) * dt
 weights[k] += 0.001
 turned = cw.fit(cw.Sample(t, weights), cw.VonMises, "w2").params["mu"] / 0.001
-pulls = influences(5, 0.1)
+pulls = influences(kappa, epsilon)
 report({"pull at t = 2, derived": pulls[1][k], "measured": turned}, digits=3)
-assert np.isclose(turned, pulls[1][k], rtol=0.01)
 
 # %% tags=["hide-input"]
+# Draw the two influence functions.
 for method, pull in zip(("mle", "w2"), pulls, strict=True):
     plt.plot(t, pull, **cw.plotting.method_style(method))
 plt.gca().set(xlabel=r"$t = x - \mu$", ylabel=r"pull on $\hat\mu$")
 plt.legend()
 show(
-    r"The influence of one observation on the direction, for $\kappa = 5$ with 10% noise."
+    rf"The influence of one observation on the direction, for $\kappa = {kappa:g}$ with "
+    f"{100 * epsilon:g}% noise."
 )
 
 # %% tags=["remove-cell"]
 if as_written():
+    assert np.isclose(turned, pulls[1][k], rtol=0.01)
     assert np.allclose(*(pull[abs(t) < 0.6] for pull in pulls), atol=0.08)
     assert (abs(pulls[1]) > abs(pulls[0]))[abs(t) > 1.2].all()
     assert abs(stored.values("ratio_mu")["w2"].mean() - variance_ratio(5, 0.1)) < 0.02
@@ -409,21 +449,22 @@ if as_written():
 # %%
 shares = np.arange(11) / 50
 truths = {share: cw.Contaminated(clean, share) for share in shares}
-points = {s: Accuracy(d, cw.VonMises, methods, 10**5) for s, d in truths.items()}
-design = Experiment("figure_08", points, replications=1000)
+points = {s: Accuracy(d, cw.VonMises, methods, n) for s, d in truths.items()}
+design = Experiment("figure_08", points, replications=1000, seed=seed)
 by_noise = run(design)
 
 derived = pd.DataFrame({"w2": [variance_ratio(kappa, s) for s in shares]}, shares)
 
 # %% tags=["hide-input"]
+# Draw Figure 8.
 panels, theory = ["ratio_kappa", "ratio_mu"], design.theory() | {"ratio_mu": derived}
 cw.plotting.plot_result(
     by_noise, panels, r"$\varepsilon$", theory, log_y=panels[:1], columns=1
 )
 show(
-    rf"**Figure 8.** Von Mises with $\kappa = {kappa:g}$ at $n = 10^5$, against the share of "
-    r"noise. Lines are the squared biases of the projections (top) and the derived variance of "
-    "$W_2$ (bottom), each over the MLE's."
+    rf"**Figure 8.** Von Mises with $\kappa = {kappa:g}$ and {n:,} angles a sample, against "
+    "the share of noise. Lines are the squared biases of the projections (top) and the derived "
+    "variance of $W_2$ (bottom), each over the MLE's."
 )
 
 # %% tags=["remove-cell"]
@@ -437,9 +478,8 @@ if as_written():
     ).all().all()
     assert (for_mu.loc[0.02, ["beta", "gamma"]] > 1.1).all()
     assert for_kappa.loc[0, "w1"] < for_kappa.loc[0, ["beta", "gamma"]].min()
-    if kappa == 5:
-        error = more.values("ratio_mu", "mc_error")["w2"]
-        assert (abs(for_mu["w2"] - derived["w2"]) < 3 * error).all()
+    error = more.values("ratio_mu", "mc_error")["w2"]
+    assert (abs(for_mu["w2"] - derived["w2"]) < 3 * error).all()
     assert (stored.values("ratio_mu").loc[:3, "w1"] < 1.05).all()
     quote(
         slight=f"{for_kappa.loc[0.02, 'w1']:.2f}",
@@ -473,6 +513,7 @@ kept = pd.DataFrame({(k, e): limits(k, e) / k for k in kappas for e in epsilons}
 bias = (kept - 1).abs()  # as a share of the true kappa
 
 # %% tags=["hide-input"]
+# Draw the map of the winners.
 _, axes = plt.subplots(2, 1, figsize=(5, 5.8))
 contests = {"MLE, $W_1$ or $W_2$?": methods[:3], "MLE or $W_2$?": ["mle", "w2"]}
 for ax, (title, rivals) in zip(axes, contests.items(), strict=True):
@@ -545,12 +586,17 @@ if as_written():
 # {eq}`robustness-mle` to show that $1/\kappa^* \approx 1/\kappa + 2\varepsilon$ when $\varepsilon$
 # is small. With 1% of noise, what is the largest concentration that the MLE can tend to?
 
+# %% tags=["stub"]
+ceiling = ...  # the largest kappa*, with 1% of noise
+
 # %% tags=["solution"]
+ceiling = 1 / (2 * 0.01)
 exact = brentq(lambda k: A(k) - 0.99 * A(10_000), 0, 10_000)
-report(
-    {"limit for kappa = 10,000": exact, "formula": 1 / (1 / 10_000 + 0.02)}, digits=3
-)
-assert abs(exact - 50) < 0.5
+report({"ceiling": ceiling, "limit for kappa = 10,000": exact}, digits=3)
+
+# %% tags=["solution", "remove-cell"]
+if as_written():
+    assert abs(exact - 50) < 0.5
 
 # %% [markdown] tags=["solution"]
 # The equation becomes
@@ -560,14 +606,29 @@ assert abs(exact - 50) < 0.5
 # Cancel the ones, and drop the product of two small terms. However tight the good data are,
 # $\kappa^*$ stays below about $1/(2\varepsilon)$, which is 50. The MLE is then measuring the noise.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "You have lost a factor of 2.": 100,
+    "That is 1 / kappa*.": 0.02,
+    "Epsilon is a share, not a percentage.": 0.5,
+    "Do not hold the true kappa at 5: let it grow.": 4.55,
+}
+check("ceiling", ceiling, 50, slips, rtol=0.02)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: a much tighter peak.** Keep 10% of noise, and raise $\kappa$ from 5 to 100. The noise
-# is now far easier to see. For each of the five methods, does $\kappa^*/\kappa$ get better or
-# worse? Check with `limits`.
+# is now far easier to see. True or false, for each method: $\kappa^*/\kappa$ gets closer to 1.
+# Check with `limits`.
+
+# %% tags=["stub"]
+# Put True or False for each method. Then try limits(100, 0.1) here.
+improves = {"mle": ..., "w1": ..., "w2": ..., "beta": ..., "gamma": ...}
 
 # %% tags=["solution"]
 share_kept = pd.DataFrame({f"κ = {k}": limits(k, 0.1) / k for k in (5, 100)})
 table(share_kept.rename(names), 2, caption=r"$\kappa^*/\kappa$ with 10% of noise.")
+improves = share_kept["κ = 100"] > share_kept["κ = 5"]  # every share is below 1
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -580,17 +641,33 @@ if as_written():
 # harder to reach it. Beta and gamma improve for the same reason, since an extreme point gets no
 # weight. $W_1$ slips only a little. It responds to how much mass is astray, and hardly to how far.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "The noise is easier to see, but does every method ignore it?": [1, 1, 1, 1, 1],
+    "A stray is now more extreme. What weight does each method give it?": [0] * 5,
+    "To resist noise is not to ignore it. Compare the shares.": [0, 1, 0, 1, 1],
+    "Divide each kappa* by its true kappa. A larger share is better.": [1, 1, 1, 0, 0],
+}
+check("improves", [improves[m] for m in methods], [0, 0, 0, 1, 1], slips)
+
 # %% [markdown] tags=["exercise"]
 # **Code: choose a tuning constant.** For $\gamma$ = 0.1, 0.25, 0.5 and 1, find the gamma
-# estimator's $\kappa^*$ in our example. Find also its MSE ratio for $\kappa$ on clean data, from
-# `cw.asymptotic_covariance(model, "gamma", tuning=...)`. Does one of these values beat $W_1$ on
-# both counts?
+# estimator's $\kappa^*$ at $\kappa = 5$ with 10% noise. Find also its MSE ratio for $\kappa$ without
+# noise, from `cw.asymptotic_covariance(model, "gamma", tuning=...)`. Does any beat $W_1$ on both
+# counts?
+
+
+# %% tags=["stub"]
+my_limits = [..., ..., ..., ...]  # kappa*, for gamma of 0.1, 0.25, 0.5 and 1
+my_ratios = [..., ..., ..., ...]  # the MSE over the MLE's, in the same order
 
 
 # %% tags=["solution"]
 def merits(method, tuning=0.5):
-    limit = cw.fit(example, cw.VonMises, method, tuning=tuning).params["kappa"]
     model = cw.VonMises(0, 5)
+    noisy = cw.Contaminated(model, 0.1)
+    limit = cw.fit(noisy, cw.VonMises, method, tuning=tuning).params["kappa"]
     own = cw.asymptotic_covariance(model, method, tuning=tuning)
     best = cw.asymptotic_covariance(model, "mle")
     return {"κ*": limit, "MSE ratio": own[1, 1] / best[1, 1]}
@@ -599,6 +676,7 @@ def merits(method, tuning=0.5):
 rows = {f"γ = {value}": merits("gamma", value) for value in (0.1, 0.25, 0.5, 1)}
 trade = pd.DataFrame(rows | {"W₁": merits("w1")}).T
 table(trade, caption=r"The limit with noise, and the MSE ratio without.")
+my_limits, my_ratios = trade["κ*"].iloc[:4], trade["MSE ratio"].iloc[:4]
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -611,11 +689,36 @@ if as_written():
 # $W_1$ on clean data, and has slightly more bias. So in this example $W_1$ makes as good a bargain
 # as gamma does. It sits at one point of the trade-off, which you need not choose, and cannot.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+model, powers = cw.VonMises(0, 5), [0.1, 0.25, 0.5, 1]
+mixture = cw.Contaminated(model, 0.1)
+right = [
+    cw.fit(mixture, cw.VonMises, "gamma", tuning=p).params["kappa"] for p in powers
+]
+slips = {
+    "Fit the noisy distribution, not the clean one.": [5] * 4,
+    "Pass each value to fit as its tuning.": [right[2]] * 4,
+}
+check("limits", my_limits, right, slips, rtol=0.02)
+
+own = [np.diag(cw.asymptotic_covariance(model, "gamma", tuning=p)) for p in powers]
+ratios = own / np.diag(cw.asymptotic_covariance(model, "mle"))
+slips = {
+    "That is the ratio for mu. Take the entry for kappa.": ratios[:, 0],
+    "Divide by the MLE's variance.": np.array(own)[:, 1],
+    "The MLE's variance goes below the line.": 1 / ratios[:, 1],
+}
+check("ratios", my_ratios, ratios[:, 1], slips, rtol=0.04)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: noise from one side.** A stuck compass always reads a quarter turn from the true
-# centre. Replace the uniform noise by 100 such readings among 1,000. Which parameter is now biased
-# that was not before? Rank the methods by that bias, then check. *Hint:*
+# centre. Replace the uniform noise by 100 such readings among 1,000, with $\kappa = 5$. Which
+# parameter is newly biased? Rank the methods by that bias, then check. *Hint:*
 # `model.ppf((np.arange(900) + 0.5) / 900)` is an ideal sample of 900.
+
+# %% tags=["stub"]
+# Try it here.
 
 # %% tags=["solution"]
 good = cw.VonMises(0, 5).ppf((np.arange(900) + 0.5) / 900)
