@@ -9,18 +9,23 @@
 # %% [markdown]
 # # The wrapped Cauchy distribution
 #
-# Most ants walk straight at a target, and a few wander off anywhere. Such data have a sharp peak
-# and heavy tails. Do the Wasserstein estimators still keep up with the MLE?
+# Most ants walk straight at a target, and a few wander off anywhere (Jander, 1957). Such data have a
+# sharp peak and heavy tails. Do the Wasserstein estimators still keep up with the MLE?
 #
 # By the end you can fit the wrapped Cauchy distribution by hand, and predict the $W_2$ curves of
 # Figures 3 and 4, in section 3.2 of the paper, from a formula of one line.
 
 # %% tags=["parameters"]
-profile = "stored"
-jobs = -1
-scheduler = None
-mu = 0.39269908169872414  # pi / 8
-rho = 0.4
+# Change any of these, and run all the cells again.
+data = "ants"  # or "sea stars", "turtles", "wind", "mallards", "bees" or "pigeons"
+mu = 0.39269908169872414  # the true centre, in radians: pi / 8
+rho = 0.4  # the true concentration in Figure 3, between 0 and 1
+sizes = [100, 316, 1000, 3162, 10_000, 31_623, 100_000]  # the sample sizes of Figure 3
+n = 100_000  # the sample size of Figure 4
+seed = 0
+profile = "stored"  # or "quick" or "paper", to compute the figures afresh
+jobs = -1  # how many cores to use, with -1 for all
+scheduler = None  # the address of a Dask cluster
 
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
@@ -29,27 +34,48 @@ import pandas as pd
 
 import circwass as cw
 from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import beside_paper, dataset, report, show, start, table
+from circwass.lessons import (
+    beside_paper,
+    check,
+    observations,
+    report,
+    show,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(
+    globals(),
+    data="ants",
+    mu=0.39269908169872414,
+    rho=0.4,
+    sizes=[100, 316, 1000, 3162, 10_000, 31_623, 100_000],
+    n=100_000,
+    seed=0,
+)
 run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
 
+# %%
+angles = observations(data)  # in radians
+
 # %% tags=["hide-input"]
-ants = dataset("ants")
+# Draw the data and two fits.
 families = {"von Mises": cw.VonMises, "wrapped Cauchy": cw.WrappedCauchy}
-models = {k: cw.fit(ants, f, "mle").distribution for k, f in families.items()}
+models = {k: cw.fit(angles, f, "mle").distribution for k, f in families.items()}
 t = np.linspace(0, 2 * np.pi, 400)
-edges = np.arange(5, 366, 20)  # the directions were recorded to the nearest 10 degrees
-degrees = (np.degrees(ants.angles) - 5) % 360 + 5
-plt.hist(degrees, edges, density=True, color="0.85", label="ants")
+edges = np.arange(5, 366, 20)  # no edge on a direction rounded to 10 degrees
+degrees = (np.degrees(angles) - 5) % 360 + 5
+plt.hist(degrees, edges, density=True, color="0.85", label=data)
 for name, model in models.items():
     plt.plot(np.degrees(t), model.pdf(t) * np.pi / 180, label=name)
 plt.gca().set(xlabel="direction in degrees", ylabel="density", xticks=range(0, 361, 90))
-plt.legend(loc="upper right", handlelength=1.5, borderaxespad=0)
-show(f"The directions of {ants.n} ants (Jander, 1957), and the MLE in two families.")
+plt.legend(handlelength=1.5, borderaxespad=0)
+show(f"The {angles.size} directions of the {data}, and the MLE in two families.")
 
 # %% tags=["remove-cell"]
 if as_written():
@@ -140,12 +166,12 @@ def mle(x, steps=50):
         psi = 2 * np.arctan((1 + rho) / (1 - rho) * np.tan((x - mu) / 2))
         mu += (1 - rho**2) / rho * np.sin(psi).mean()  # J^-1 times the mean score
         rho += (1 - rho**2) * np.cos(psi).mean()
-    return mu, rho
+    return mu % (2 * np.pi), rho
 
 
-module = list(cw.fit(ants, cw.WrappedCauchy, "mle").params.values())
-report({"by hand (mu, rho)": mle(ants.angles), "circwass": module})
-assert np.allclose(mle(ants.angles), module)
+module = list(cw.fit(angles, cw.WrappedCauchy, "mle").params.values())
+report({"by hand (mu, rho)": mle(angles), "circwass": module})
+assert np.allclose(mle(angles), module)
 
 # %% [markdown]
 # ## One replication, and a prediction
@@ -154,11 +180,12 @@ assert np.allclose(mle(ants.angles), module)
 
 # %%
 methods = ["mle", "w1", "w2"]
-x = cw.WrappedCauchy(1, 0.85).rvs(10_000, rng=0)
+x = cw.WrappedCauchy(1, 0.85).rvs(10_000, rng=seed)
 estimates = [list(cw.fit(x, cw.WrappedCauchy, m).params.values()) for m in methods]
 errors = np.array([*estimates, moments(x)]) - [1, 0.85]
 
 # %% tags=["hide-input"]
+# Show the errors.
 rows = ["MLE", "W₁", "W₂", "moments"]
 table(
     pd.DataFrame(errors, rows, ["error in μ", "error in ρ"]).map("{:+.4f}".format),
@@ -204,12 +231,15 @@ if as_written():
 
 # %%
 truth = cw.WrappedCauchy(mu, rho)
-sizes = {e: round(10**e) for e in np.arange(2, 5.1, 0.5)}
-points = {e: Accuracy(truth, cw.WrappedCauchy, methods, n) for e, n in sizes.items()}
-design = Experiment("figure_03", points, replications=1000)
+points = {  # each under the logarithm of its sample size
+    round(np.log10(size), 3): Accuracy(truth, cw.WrappedCauchy, methods, size)
+    for size in sizes
+}
+design = Experiment("figure_03", points, replications=1000, seed=seed)
 by_size = run(design)
 
 # %% tags=["hide-input"]
+# Draw Figure 3.
 panels = ["ratio_mu", "ratio_rho", "mse_mu", "mse_rho"]
 cw.plotting.plot_result(by_size, panels, r"$\log_{10} n$", design.theory())
 show(
@@ -236,17 +266,18 @@ if as_written():
 
 # %%
 truths = {r: cw.WrappedCauchy(mu, r) for r in np.arange(5, 100, 10) / 100}
-points = {r: Accuracy(d, cw.WrappedCauchy, methods, 10**5) for r, d in truths.items()}
-design = Experiment("figure_04", points, replications=1000)
+points = {r: Accuracy(d, cw.WrappedCauchy, methods, n) for r, d in truths.items()}
+design = Experiment("figure_04", points, replications=1000, seed=seed)
 by_rho = run(design)
 
 # %% tags=["hide-input"]
+# Draw Figure 4.
 ratios = panels[:2]
 cw.plotting.plot_result(
     by_rho, ratios, r"$\rho$", design.theory(), log_y=ratios, columns=1
 )
 show(
-    r"**Figure 4.** Wrapped Cauchy at $n = 10^5$, with the ratios on a logarithmic scale. The "
+    f"**Figure 4.** Wrapped Cauchy with {n:,} angles a sample. The scale is logarithmic. The "
     r"line for $W_2$ is $1/(1 - \rho^2)$."
 )
 
@@ -275,6 +306,7 @@ if as_written():
 # moments, and so in effect $W_2$, average $\cos t$.
 
 # %% tags=["hide-input"]
+# Draw what each method averages.
 t = np.linspace(-np.pi, np.pi, 1001)
 density = cw.WrappedCauchy(0, 0.95).pdf(t)
 psi = 2 * np.arctan(1.95 / 0.05 * np.tan(t / 2))
@@ -301,6 +333,7 @@ show(
 # ## Beside the paper
 
 # %% tags=["hide-input"]
+# Compare the stored run with the paper.
 published = {  # Otani and Matsuda, Figure 4
     "W₁, ρ = 0.75": (0.75, "w1", "ratio_rho", 1.345),
     "W₂, ρ = 0.75": (0.75, "w2", "ratio_rho", 2.199),
@@ -366,8 +399,12 @@ if as_written():
 # twice the MLE's data? *Hint:* a vector of length $\rho$ that is pushed sideways by a small
 # $\delta$ turns by $\delta/\rho$.
 
+# %% tags=["stub"]
+my_rho = ...  # at which W2 needs twice the data
+
 # %% tags=["solution"]
-model = cw.WrappedCauchy(0, np.sqrt(0.5))
+my_rho = np.sqrt(0.5)
+model = cw.WrappedCauchy(0, my_rho)
 w2, best = (np.diag(cw.asymptotic_covariance(model, m)) for m in ("w2", "mle"))
 report({"ratios for mu and rho": w2 / best})
 assert np.allclose(w2 / best, 2)
@@ -378,17 +415,28 @@ assert np.allclose(w2 / best, 2)
 # $(1 - \rho^2)/(2\rho^2)$. The MLE has $(1 - \rho^2)^2/(2\rho^2)$, and the ratio follows. It is 2
 # at $\rho = 1/\sqrt 2$, about 0.71.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "The data needed grow like the MSE, not like its root.": np.sqrt(3 / 4),
+    "That is the nearest point of Figure 4. Solve the formula.": 0.75,
+}
+check("rho", my_rho, np.sqrt(1 / 2), slips, rtol=0.015)
+
 # %% [markdown] tags=["exercise"]
 # **Code: the experiment without the module.** A Cauchy variable of scale $-\log\rho$, taken modulo
 # $2\pi$, is wrapped Cauchy. Draw 500 samples of 300 angles with $\mu = 1$ and $\rho = 0.75$. Fit
-# each with this chapter's `moments` and `mle`, and compute the MSE ratio for $\rho$. Which number
-# in the table above should it be near?
+# each with this chapter's `moments` and `mle`, and compute both MSEs of $\rho$. Which number in the
+# table above should their ratio approach?
+
+# %% tags=["stub"]
+mse = [..., ...]  # of rho: by the moments, then by the MLE
 
 # %% tags=["solution"]
-draws = 1 - np.log(0.75) * np.random.default_rng(0).standard_cauchy((500, 300))
+draws = 1 - np.log(0.75) * np.random.default_rng(seed).standard_cauchy((500, 300))
 found = np.array([[moments(x)[1], mle(x, steps=8)[1]] for x in draws % (2 * np.pi)])
 mse = np.mean((found - 0.75) ** 2, axis=0)
-report({"simulated ratio": mse[0] / mse[1], "formula": 1 / (1 - 0.75**2)}, digits=3)
+report({"MSEs": mse, "their ratio": mse[0] / mse[1], "formula": 1 / (1 - 0.75**2)}, 3)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -402,16 +450,31 @@ if as_written():
 # is {glue:text}`margin`. We have reproduced a point of Figure 4 without solving one transport
 # problem.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+right = np.array([1 - 0.75**2, (1 - 0.75**2) ** 2]) / (2 * 300)  # in large samples
+slips = {
+    "Put the moments first.": right[::-1],
+    "Those are the MSEs of mu. Each function returns rho second.": right / 0.75**2,
+    "Average the squared errors; do not add them up.": 500 * right,
+    "The scale of the Cauchy variable is not rho itself.": [0.078, 0.078],
+}
+check("MSEs", mse, right, slips, rtol=0.25)  # four Monte Carlo standard errors
+
 # %% [markdown] tags=["exercise"]
 # **Predict: a stray ant.** Draw 100 angles with $\mu = 0$ and $\rho = 0.95$, and add one more at
-# $t = 0.5$. Then move that one to $t = 3$. Use the last figure to predict whose $\hat\rho$ the move
-# changes more, the MLE's or that of the moments, and by roughly how much. Then check.
+# $t = 0.5$. Then move that one to $t = 3$. From the last figure, whose $\hat\rho$ does the move
+# change more, the MLE's or the moments'? Predict that change, with its sign, then check.
+
+# %% tags=["stub"]
+larger_change = ...  # the estimate of rho after the move, minus that before
 
 # %% tags=["solution"]
-x = cw.WrappedCauchy(0, 0.95).rvs(100, rng=0)
+x = cw.WrappedCauchy(0, 0.95).rvs(100, rng=seed)
 near, far = np.append(x, 0.5), np.append(x, 3)
 change = {f.__name__: f(far)[1] - f(near)[1] for f in (mle, moments)}
 report(change, digits=2)
+larger_change = max(change.values(), key=abs)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -423,3 +486,12 @@ if as_written():
 # and the estimate hardly moves. For the moments, $\cos t$ falls from 0.88 to $-0.99$. Shared among
 # 101 angles, that lowers $\hat\rho$ by nearly 0.02, which is over a third of $1 - \rho$. In this
 # family the MLE is the robust estimator.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+fall = np.cos(3) - np.cos(0.5)
+slips = {
+    "The stray is only one of the angles in the mean.": fall,
+    "Subtract what the stray added before the move.": np.cos(3) / 101,
+}
+check("change", larger_change, fall / 101, slips, rtol=0.15)
