@@ -17,12 +17,16 @@
 # answer. That is probably why our Figures 5 and 6 differ from those in section 3.3 of the paper.
 
 # %% tags=["parameters"]
-profile = "stored"
-jobs = -1
-scheduler = None
-mu = 0.0
-kappa = 1.0
-lam = 0.7
+# Change any of these, and run all the cells again.
+mu = 0.0  # the true centre, in radians
+kappa = 1.0  # the true concentration; above about 10, the skew is hard to see
+lam = 0.7  # the true skewness, from -1 to 1
+sizes = [100, 316, 1000, 3162, 10_000, 31_623, 100_000]  # the sample sizes of Figure 5
+n = 100_000  # the sample size of Figure 6
+seed = 0
+profile = "stored"  # or "quick" or "paper", to compute the figures afresh
+jobs = -1  # how many cores to use, with -1 for all
+scheduler = None  # the address of a Dask cluster
 
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
@@ -33,9 +37,27 @@ from scipy.special import i0, i1
 
 import circwass as cw
 from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import beside_paper, dataset, report, show, start, table
+from circwass.lessons import (
+    beside_paper,
+    check,
+    dataset,
+    report,
+    show,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(
+    globals(),
+    mu=0.0,
+    kappa=1.0,
+    lam=0.7,
+    sizes=[100, 316, 1000, 3162, 10_000, 31_623, 100_000],
+    n=100_000,
+    seed=0,
+)
 run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
@@ -54,6 +76,7 @@ from circwass.lessons import as_written, quote
 # The sine is odd, so the total mass is still one. The paper takes this family from {cite:t}`abe`.
 
 # %% tags=["hide-input"]
+# Draw the mallards.
 mallards, Skewed = dataset("mallards"), cw.SineSkewedVonMises
 plain, skewed = (cw.fit(mallards, f, "mle").distribution for f in (cw.VonMises, Skewed))
 cw.plotting.plot_circle(mallards, {"von Mises": plain, "sine-skewed": skewed}, bins=18)
@@ -91,7 +114,7 @@ if as_written():
 
 
 # %%
-def information(kappa, lam, D=400):
+def information(kappa, lam, D=2000):
     t = 2 * np.pi * (np.arange(D) + 0.5) / D
     skew = 1 + lam * np.sin(t)
     f = np.exp(kappa * np.cos(t)) * skew / (2 * np.pi * i0(kappa))
@@ -100,10 +123,13 @@ def information(kappa, lam, D=400):
     return (score * f) @ score.T * (2 * np.pi / D)
 
 
-example = cw.SineSkewedVonMises(0, 1, 0.7)
-assert np.allclose(information(1, 0.7), example.fisher_information())
+truth = cw.SineSkewedVonMises(mu, kappa, lam)
+J = information(kappa, lam)
+if abs(lam) < 1:  # at the ends, one entry is infinite
+    assert np.allclose(J, truth.fisher_information())
 
-bound = np.linalg.inv(information(1, 0.7))  # n times the MLE's covariance
+# n times the MLE's covariance. The 1e-12 matters only if J has no inverse.
+bound = np.linalg.inv(J + 1e-12 * np.eye(3))
 correlation = bound[0, 2] / np.sqrt(bound[0, 0] * bound[2, 2])
 report({"correlation of mu and lambda": correlation}, digits=2)
 
@@ -158,16 +184,23 @@ def best_given(mu, x):
     return kappa * cosine - np.log(2 * np.pi * i0(kappa)) - skew.fun, kappa, skew.x
 
 
-x = example.rvs(3000, rng=0)
-centres = np.linspace(-np.pi, np.pi, 181)  # every two degrees
+x = truth.rvs(3000, rng=seed)
+centres, step = np.linspace(mu - np.pi, mu + np.pi, 181, retstep=True)  # two degrees
 heights = np.array([best_given(centre, x)[0] for centre in centres])
 
 top = centres[heights.argmax()]  # refine around the best of the grid
-top = minimize_scalar(lambda m: -best_given(m, x)[0], bounds=(top - 0.04, top + 0.04)).x
-by_hand = [top, *best_given(top, x)[1:]]
-module = cw.fit(x, cw.SineSkewedVonMises, "mle").params
-module["mu"] = cw.angular_difference(module["mu"], 0)
-assert np.allclose(by_hand, list(module.values()), atol=1e-4)
+top = minimize_scalar(lambda m: -best_given(m, x)[0], bounds=(top - step, top + step)).x
+height, *others = best_given(top, x)
+by_hand = [top, *others]
+
+# The scan may confuse two maxima whose heights differ by less than the grid can see.
+module = cw.fit(x, cw.SineSkewedVonMises, "mle").distribution
+assert np.isclose(height, module.logpdf(x).mean(), atol=J[0, 0] * step**2)
+
+# %% tags=["remove-cell"]
+if as_written():
+    found = [cw.angular_difference(module.mu, 0), module.kappa, module.lam]
+    assert np.allclose(by_hand, found, atol=1e-4)
 
 # %% [markdown]
 # Now do what most of us would do first: make a rough guess with no skew, and hand the likelihood to
@@ -179,29 +212,35 @@ def loss(theta):
     return -cw.SineSkewedVonMises(*theta).logpdf(x).mean()
 
 
-box = [(-np.pi, np.pi), (0, 10), (-0.99, 0.99)]
-local = minimize(loss, [1, 1, 0], method="Powell", bounds=box)
+box = [(mu - np.pi, mu + np.pi), (0, max(10, 2 * kappa)), (-0.99, 0.99)]
+local = minimize(loss, [mu + 1, kappa, 0], method="Powell", bounds=box)
 report({"scan": by_hand, "local search": local.x.round(3) + 0}, digits=3)
 
 # %% tags=["hide-input"]
+# Draw the likelihood along its ridge.
 _, (left, right) = plt.subplots(1, 2, figsize=(5.6, 3))
-near = (centres > -0.3) & (centres < 1.1)
-left.plot(centres[near], heights[near] + loss(by_hand))
 ends = {"scan": (top, 0), "local\nsearch": (local.x[0], loss(by_hand) - local.fun)}
+valley = [mu, top, local.x[0], mu + np.arctan2(lam, kappa)]  # the last is the mean
+margin = max(np.ptp(valley) / 2, step)
+near = np.linspace(min(valley) - margin, max(valley) + margin, 61)
+left.plot(near, [best_given(centre, x)[0] - height for centre in near])
+together = abs(top - local.x[0]) < margin
 for label, point in ends.items():
     left.plot(*point, "ko")
-    left.annotate(label, point, (-8, 7), textcoords="offset points")
-left.set(title=r"our sample, $\lambda = 0.7$", ylabel="mean log-likelihood")
+    offset = (-8, -15) if together and label == "scan" else (-8, 7)
+    left.annotate(label, point, offset, textcoords="offset points")
+left.set(title=rf"our sample, $\lambda = {lam:g}$", ylabel="mean log-likelihood")
 ideal = cw.SineSkewedVonMises(0, 1, 0.4).ppf((np.arange(4000) + 0.5) / 4000)
 span = np.linspace(-0.15, 0.75, 46)
 curve = np.array([best_given(centre, ideal)[0] for centre in span])
 right.plot(span, curve - curve.max())
 right.set(title=r"ideal data, $\lambda = 0.4$")
 for ax in (left, right):
-    ax.set(xlabel=r"$\mu$", ymargin=0.15)
+    ax.set(xlabel=r"$\mu$", ymargin=0.2)
 show(
     r"The mean log-likelihood, less its maximum, with the best $\kappa$ and $\lambda$ at each "
-    r"$\mu$. The ideal data are evenly spaced quantiles, which have no sampling variation."
+    r"$\mu$. The ideal data, with $\mu = 0$ and $\kappa = 1$, are evenly spaced quantiles, "
+    "which have no sampling variation."
 )
 
 # %% tags=["remove-cell"]
@@ -232,10 +271,11 @@ if as_written():
 # %%
 methods = ["mle", "w1", "w2"]
 fits = [cw.fit(x, cw.SineSkewedVonMises, m) for m in methods]
-errors = np.array([list(fit.params.values()) for fit in fits]) - [0, 1, 0.7]
+errors = np.array([list(fit.params.values()) for fit in fits]) - [mu, kappa, lam]
 errors[:, 0] = cw.angular_difference(errors[:, 0], 0)
 
 # %% tags=["hide-input"]
+# Show the errors.
 table(
     pd.DataFrame(errors, ["MLE", "W₁", "W₂"], ["μ", "κ", "λ"]).map("{:+.3f}".format),
     caption="Estimate minus truth for the same 3,000 angles.",
@@ -254,15 +294,15 @@ if as_written():
 # replications a point, where the authors' code makes 10,000.
 
 # %%
-truth = cw.SineSkewedVonMises(mu, kappa, lam)
-sizes = {e: round(10**e) for e in np.arange(2, 5.1, 0.5)}
-points = {
-    e: Accuracy(truth, cw.SineSkewedVonMises, methods, n) for e, n in sizes.items()
+points = {  # each under the logarithm of its sample size
+    round(np.log10(size), 3): Accuracy(truth, cw.SineSkewedVonMises, methods, size)
+    for size in sizes
 }
-design = Experiment("figure_05", points, replications=1000)
+design = Experiment("figure_05", points, replications=1000, seed=seed)
 by_size = run(design)
 
 # %% tags=["hide-input"]
+# Draw Figure 5.
 panels = ["ratio_mu", "ratio_kappa", "ratio_lam", "mse_lam"]
 cw.plotting.plot_result(by_size, panels, r"$\log_{10} n$", design.theory())
 show(
@@ -302,18 +342,17 @@ if as_written():
 
 # %%
 truths = {v: cw.SineSkewedVonMises(mu, kappa, v) for v in np.arange(-5, 6) / 5}
-points = {
-    v: Accuracy(d, cw.SineSkewedVonMises, methods, 10**5) for v, d in truths.items()
-}
-design = Experiment("figure_06", points, replications=1000)
+points = {v: Accuracy(d, cw.SineSkewedVonMises, methods, n) for v, d in truths.items()}
+design = Experiment("figure_06", points, replications=1000, seed=seed)
 by_skew = run(design)
 
 # %% tags=["hide-input"]
+# Draw Figure 6.
 cw.plotting.plot_result(
     by_skew, panels, r"$\lambda$", design.theory(), log_y=["ratio_lam"]
 )
 show(
-    r"**Figure 6.** Sine-skewed at $n = 10^5$. Bars and lines are as in Figure 5. The theory has "
+    f"**Figure 6.** Sine-skewed with {n:,} angles a sample, drawn as in Figure 5. The theory has "
     r"no value at $\lambda = 0$ or $\pm 1$."
 )
 
@@ -347,6 +386,7 @@ if as_written():
 # goes a little beyond that, twice.
 
 # %% tags=["hide-input"]
+# Compare the stored run with the paper.
 published = {  # Otani and Matsuda, Figure 5
     "μ, n = 1,000": (3, "w1", "ratio_mu", 1.519),
     "μ, n = 100,000": (5, "w1", "ratio_mu", 2.974),
@@ -385,33 +425,51 @@ if as_written():
 # ## Exercises
 
 # %% [markdown] tags=["exercise"]
-# **Predict: a mirror.** Replace each of our 3,000 angles $x$ by $-x$. What happens to the three
-# parameters of the $W_1$ fit? Check.
+# **Predict: a mirror.** Some angles $x$ have the $W_1$ fit $(\mu, \kappa, \lambda) = (0.5, 2, 0.3)$.
+# What is the fit to their compass bearings, $\pi/2 - x$, in radians?
+
+# %% tags=["stub"]
+my_mu = ...  # in radians
+my_kappa = ...
+my_lam = ...
 
 # %% tags=["solution"]
-for label, angles in {"original": x, "reflected": -x}.items():
-    found = cw.fit(angles, cw.SineSkewedVonMises, "w1").distribution
-    report({label: [cw.angular_difference(found.mu, 0), found.kappa, found.lam]}, 3)
+ideal = cw.SineSkewedVonMises(0.5, 2, 0.3).ppf((np.arange(2000) + 0.5) / 2000)
+found = cw.fit(np.pi / 2 - ideal, cw.SineSkewedVonMises, "w1").params
+my_mu, my_kappa, my_lam = found.values()
+report(found, digits=2)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    mirrored = [-cw.angular_difference(found.mu, 0), found.kappa, -found.lam]
-    assert np.allclose(mirrored, errors[1] + [0, 1, 0.7], atol=1e-3)
+    assert np.allclose([my_mu, my_kappa, my_lam], [np.pi / 2 - 0.5, 2, -0.3], atol=1e-3)
 
 # %% [markdown] tags=["solution"]
-# $\mu$ and $\lambda$ change sign, and $\kappa$ stays. Making those changes in
-# {eq}`sine-skewed-density` reflects the density, and reflecting both the data and the model changes
-# no distance.
+# $\mu$ becomes $\pi/2 - \mu$, $\lambda$ changes sign, and $\kappa$ stays. Those changes reflect
+# {eq}`sine-skewed-density`, and reflecting both data and model changes no distance.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "The centre moves with the data.": 0.5,
+    "The bearings are turned as well as reflected.": -0.5,
+    "The bearings are reflected as well as turned.": np.pi / 2 + 0.5,
+}
+check("mu", my_mu, np.pi / 2 - 0.5, slips, rtol=0.03)
+check("kappa", my_kappa, 2)
+check("lambda", my_lam, -0.3, {"On which side is the long tail now?": 0.3}, rtol=0.03)
 
 # %% [markdown] tags=["exercise"]
 # **Derive: the worst place to start.** Show that, for *any* sample, the von Mises MLE with
 # $\lambda = 0$ makes all three mean scores in {eq}`sine-skewed-score` zero. What will an optimiser
-# that follows the gradient do from there? Try `minimize(loss, guess, bounds=box)`, which uses
+# that follows the gradient do from there? Try `minimize(loss, guess)`, which uses
 # gradients, with that point as the `guess`.
+
+# %% tags=["stub"]
+# Try it here.
 
 # %% tags=["solution"]
 guess = [*cw.fit(x, cw.VonMises, "mle").params.values(), 0]
-stalled = minimize(loss, guess, bounds=box)
+stalled = minimize(loss, guess)
 report({"start": np.round(guess, 3), "end": stalled.x.round(3)}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
@@ -423,7 +481,7 @@ if as_written():
 # At $\lambda = 0$ the scores are $\kappa \sin t$, $\cos t - A$ and $\sin t$. The von Mises MLE
 # makes the first two average zero, and the third is a multiple of the first. So the gradient
 # vanishes, and the optimiser stops at once. From this natural start it would report "no skew" for
-# every data set. It is also the point where our local search ended.
+# every data set. Our local search ended there too.
 
 # %% [markdown] tags=["exercise"]
 # **Code: how much data tells the maxima apart?** With unlimited data, the mean log-likelihood of a
@@ -431,6 +489,10 @@ if as_written():
 # 0.2, with $\mu = 0$ and $\kappa = 1$, find the false maximum by minimising that from
 # $(1.5\lambda,\ 1.1,\ -\lambda/2)$. The log-likelihoods of the two maxima differ by about $n$ times
 # the shortfall. How large must $n$ be for a difference of 5?
+
+
+# %% tags=["stub"]
+needed = [..., ..., ...]  # numbers of angles, for lambda of 0.7, 0.4 and 0.2
 
 
 # %% tags=["solution"]
@@ -446,6 +508,7 @@ def false_maximum(lam):
 
 maxima = pd.DataFrame({f"λ = {v}": false_maximum(v) for v in (0.7, 0.4, 0.2)}).T
 table(maxima, 2, caption="The false maximum, and the sample size that exposes it.")
+needed = maxima["n"]
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -459,3 +522,13 @@ if as_written():
 # At $\lambda = 0.7$ it takes a little over a thousand angles, and Figure 5 settles down soon after.
 # At 0.4, the $10^5$ of Figure 6 are enough. At 0.2 they are not, and the false maximum has nearly
 # the opposite skew. That is why the MSE there is so far above the bound.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+right = np.array([1239, 16_157, 500_000])
+slips = {
+    "Those are the shortfalls of one angle.": 5 / right,
+    "Those sizes give a difference of 1.": right / 5,
+    "Begin with the strongest skew.": right[::-1],
+}
+check("needed", needed, right, slips, rtol=0.1)
