@@ -17,10 +17,14 @@
 # 3.5 of the paper. They fit the wrapped Cauchy to von Mises data, and the other way round.
 
 # %% tags=["parameters"]
-profile = "stored"
-jobs = -1
-scheduler = None
-n = 100000
+# Change any of these, and run all the cells again.
+rho = 0.85  # the concentration of the wrapped Cauchy truth, from 0.01 to 0.99
+kappa = 5.0  # that of the von Mises truth
+n = 100_000  # the sample size of Figures 9 and 10
+seed = 0
+profile = "stored"  # or "quick" or "paper", to compute the figures afresh
+jobs = -1  # how many cores to use, with -1 for all
+scheduler = None  # the address of a Dask cluster
 
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
@@ -30,9 +34,18 @@ from scipy.optimize import minimize_scalar
 
 import circwass as cw
 from circwass.experiments import Accuracy, Experiment, Run
-from circwass.lessons import beside_paper, report, show, start, table
+from circwass.lessons import (
+    beside_paper,
+    check,
+    report,
+    show,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(globals(), rho=0.85, kappa=5.0, n=100_000, seed=0)
 run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
@@ -66,13 +79,14 @@ from circwass.lessons import as_written, quote
 # same centre and search over $\kappa$. For $W_1$ we use {eq}`distance-w1`.
 
 # %%
-heavy = cw.WrappedCauchy(0, 0.85)
-t = np.linspace(-np.pi, np.pi, 4000, endpoint=False)
+heavy = cw.WrappedCauchy(0, rho)
+D = round(600 / (1 - rho))  # a step is then 1% of the peak's half-width
+t = np.linspace(-np.pi, np.pi, D, endpoint=False)
 q, Q = heavy.pdf(t), heavy.cdf(t)
 
 
 def kl(kappa):
-    return 2 * np.pi * np.mean(q * np.log(q / cw.VonMises(0, kappa).pdf(t)))
+    return 2 * np.pi * np.mean(q * (np.log(q) - cw.VonMises(0, kappa).logpdf(t)))
 
 
 def w1(kappa):
@@ -80,11 +94,12 @@ def w1(kappa):
     return 2 * np.pi * np.mean(np.abs(surplus - np.median(surplus)))
 
 
+tightest = 2 / (1 - rho) ** 2  # a von Mises that is narrower than the peak
 for method, criterion in {"mle": kl, "w1": w1}.items():
-    by_hand = minimize_scalar(criterion, bounds=(1, 20)).x
+    by_hand = minimize_scalar(criterion, bounds=(0, tightest)).x
     module = cw.fit(heavy, cw.VonMises, method).params["kappa"]
     report({f"{method}: kappa by hand, circwass": [by_hand, module]}, digits=3)
-    assert np.isclose(by_hand, module, rtol=0.005)
+    assert np.isclose(by_hand, module, rtol=0.005, atol=1e-4)  # half of that 1%
 
 # %% [markdown]
 # With the same unlimited data, one method reports over twice the concentration of the other.
@@ -92,11 +107,12 @@ for method, criterion in {"mle": kl, "w1": w1}.items():
 
 # %%
 methods = ["mle", "w1", "w2"]
-light = cw.VonMises(0, 5)
+light = cw.VonMises(0, kappa)
 of_heavy = {m: cw.fit(heavy, cw.VonMises, m).distribution for m in methods}
 of_light = {m: cw.fit(light, cw.WrappedCauchy, m).distribution for m in methods}
 
 # %% tags=["hide-input"]
+# Draw both truths and their projections.
 _, axes = plt.subplots(2, 2, figsize=(5.6, 5.2), sharex=True)
 cases = {"von Mises fits": (heavy, of_heavy), "wrapped Cauchy fits": (light, of_light)}
 for column, (title, (truth, fits)) in zip(axes.T, cases.items(), strict=True):
@@ -104,14 +120,16 @@ for column, (title, (truth, fits)) in zip(axes.T, cases.items(), strict=True):
         ax.fill_between(t, 1e-5, truth.pdf(t), color="0.85", label="truth")
         for method, model in fits.items():
             ax.plot(t, model.pdf(t), **cw.plotting.method_style(method))
-    column[0].set(title=title, ylim=(0, None))
-    column[1].set(yscale="log", ylim=(1e-5, 4), xlabel=r"$x - \mu$")
+    top = min(column[0].get_ylim()[1], 4 * truth.pdf(0))  # a fit may be a spike
+    column[0].set(title=title, ylim=(0, top))
+    column[1].set(yscale="log", ylim=(1e-5, max(4, 1.2 * top)), xlabel=r"$x - \mu$")
 axes[0, 0].set_ylabel("density")
 axes[1, 0].set_ylabel("density, log scale")
 axes[0, 1].legend(loc="upper right", handlelength=1.4, borderaxespad=0)
 show(
-    r"Projections onto the wrong family. Left: the truth is wrapped Cauchy with $\rho = 0.85$. "
-    r"Right: it is von Mises with $\kappa = 5$. The top row shows the peaks, the bottom the tails."
+    rf"Projections onto the wrong family. Left: the truth is wrapped Cauchy with $\rho = {rho:g}$. "
+    rf"Right: it is von Mises with $\kappa = {kappa:g}$. The top row shows the peaks, the bottom "
+    "the tails."
 )
 
 # %% [markdown]
@@ -128,12 +146,13 @@ def chances(d):
 
 
 # %% tags=["hide-input"]
+# Show the two chances.
 names = {"mle": "MLE", "w1": "W₁", "w2": "W₂"}
 shares = pd.DataFrame(
     {k: chances(d) for k, d in ({"truth": heavy} | of_heavy).items()}
 ).T
 table(
-    shares.rename(names).map("{:.2%}".format),
+    shares.rename(names).map("{:z.2%}".format),
     caption="The chance of landing near the centre, and far from it (in radians), under the "
     "wrapped Cauchy truth and its three von Mises projections.",
 )
@@ -173,11 +192,12 @@ def divergences(truth, model):
     return {"KL": cw.kl_divergence(truth, model)} | distances
 
 
-x = light.rvs(10_000, rng=0)
+x = light.rvs(10_000, rng=seed)
 models = {m: cw.fit(x, cw.WrappedCauchy, m).distribution for m in methods}
 scores = pd.DataFrame({m: divergences(light, model) for m, model in models.items()}).T
 
 # %% tags=["hide-input"]
+# Show the divergences.
 table(
     scores.rename(lambda m: f"{names[m]} fit"),
     caption="From the von Mises truth to three wrapped Cauchy fits of one sample of 10,000.",
@@ -203,10 +223,11 @@ kappas = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500]
 points = {
     k: Accuracy(cw.VonMises(0.3, k), cw.WrappedCauchy, methods, n) for k in kappas
 }
-design = Experiment("figure_09", points, replications=100)
+design = Experiment("figure_09", points, replications=100, seed=seed)
 to_light = run(design)
 
 # %% tags=["hide-input"]
+# Draw Figure 9.
 panels, theory = ["mse_mu", "kl", "w1", "w2"], design.theory()
 cw.plotting.plot_result(to_light, panels, r"$\kappa$", theory, log_x=True, log_y=["kl"])
 show(
@@ -250,12 +271,13 @@ if as_written():
 # to leave them once the peak is sharp.
 
 # %%
-truths = {rho: cw.WrappedCauchy(np.pi / 8, rho) for rho in np.arange(5, 100, 10) / 100}
-points = {rho: Accuracy(d, cw.VonMises, methods, n) for rho, d in truths.items()}
-design = Experiment("figure_10", points, replications=100)
+truths = {r: cw.WrappedCauchy(np.pi / 8, r) for r in np.arange(5, 100, 10) / 100}
+points = {r: Accuracy(d, cw.VonMises, methods, n) for r, d in truths.items()}
+design = Experiment("figure_10", points, replications=100, seed=seed)
 to_heavy = run(design)
 
 # %% tags=["hide-input"]
+# Draw Figure 10.
 theory = design.theory()
 cw.plotting.plot_result(to_heavy, panels, r"$\rho$", theory, log_y=["kl"])
 show(
@@ -294,6 +316,7 @@ if as_written():
 # ## Beside the paper
 
 # %% tags=["hide-input"]
+# Compare the stored run with the paper.
 published = {  # Otani and Matsuda, Figure 9
     "W₁, κ = 10": (10, "w1", "kl", 0.2571),
     "W₂, κ = 10": (10, "w2", "kl", 0.8364),
@@ -338,14 +361,19 @@ if as_written():
 # ## Exercises
 
 # %% [markdown] tags=["exercise"]
-# **Predict: between the orders.** Project `heavy` onto the von Mises family with $p$ = 1, 1.25,
-# 1.5, 2 and 3. Does $\kappa^*$ rise or fall with $p$? Between which two orders does it pass the
-# MLE's? A method's name can hold any order, as in `"w1.5"`.
+# **Predict: between the orders.** Project a wrapped Cauchy with $\rho = 0.85$ onto the von Mises
+# family with $p$ = 1, 1.25, 1.5, 2 and 3, writing `"w1.5"` and so on. Does $\kappa^*$ rise or fall
+# with $p$? Between which two orders does it pass the MLE's?
+
+# %% tags=["stub"]
+between = [..., ...]  # two neighbouring orders, the smaller first
 
 # %% tags=["solution"]
 orders = ["w1", "w1.25", "w1.5", "w2", "w3"]
-found = {m: cw.fit(heavy, cw.VonMises, m).params["kappa"] for m in [*orders, "mle"]}
+sharp = cw.WrappedCauchy(0, 0.85)
+found = {m: cw.fit(sharp, cw.VonMises, m).params["kappa"] for m in [*orders, "mle"]}
 report(found, digits=3)
+between = [1.5, 2]
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -357,15 +385,34 @@ if as_written():
 # shorten them. It passes the MLE's value between 1.5 and 2. The order is a dial that sets how much
 # say the tails have.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "Put the smaller order first.": [2, 1.5],
+    "The MLE is near W2, but on which side of it?": [2, 3],
+    "Narrow it down with the orders in between.": [1, 2],
+}
+check("orders", between, [1.5, 2], slips)
+
 # %% [markdown] tags=["exercise"]
 # **Derive: why the methods agree near the uniform.** Expand both densities to first order in their
-# concentrations. Which $\kappa$ matches a small $\rho$? Check against the three projections at
-# $\rho = 0.05$.
+# concentrations. Give the matching $\kappa$ as a function of $\rho$. Check against the projections
+# at $\rho = 0.05$.
+
+
+# %% tags=["stub"]
+def matching_kappa(rho):
+    return ...  # your formula, for a small rho
+
 
 # %% tags=["solution"]
+def matching_kappa(rho):
+    return 2 * rho
+
+
 flat = cw.WrappedCauchy(0, 0.05)
 matched = {m: cw.fit(flat, cw.VonMises, m).params["kappa"] for m in methods}
-report(matched, digits=3)
+report(matched | {"formula": matching_kappa(0.05)}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -376,10 +423,23 @@ if as_written():
 # wrapped Cauchy. With $\kappa = 2\rho$ they are the same curve. The model is then as good as right,
 # and every sensible method has the same target.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+small = np.array([0.01, 0.03, 0.05])
+slips = {
+    "Look again at the cosine in the wrapped Cauchy's denominator.": small,
+    "That gives rho from kappa. Solve for kappa.": small / 2,
+}
+check("kappa", [matching_kappa(r) for r in small], 2 * small, slips)
+
 # %% [markdown] tags=["exercise"]
 # **Derive and check: the point mass.** A von Mises with $\kappa = 500$ is nearly normal, with
-# variance $1/\kappa$. What is its $W_2$ distance from a point mass at its centre? Compare that with
-# its distance from the wrapped Cauchy that the MLE chooses, which does cover the peak.
+# variance $1/\kappa$. Find its $W_2$ distances, in radians, from a point mass at its centre, and
+# from the wrapped Cauchy that the MLE chooses, which does cover the peak.
+
+# %% tags=["stub"]
+to_point = ...  # in radians
+to_covering = ...  # to the MLE's wrapped Cauchy, in radians
 
 # %% tags=["solution"]
 tight = cw.VonMises(0, 500)
@@ -399,3 +459,14 @@ if as_written():
 # fit is over five times as far away. It has {glue:text}`astray` of its mass more than a radian from
 # the centre. Bringing that in costs about a squared radian or more for each unit of mass, and so
 # already far more than $1/500$.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+narrow = cw.VonMises(0, 500)
+slips = {"That is W1, the mean journey.": cw.wasserstein([0.0], narrow, 1)}
+check("to the point mass", to_point, 500**-0.5, slips, rtol=0.02)
+chosen = cw.fit(narrow, cw.WrappedCauchy, "mle").distribution
+slips = {"That is W1: pass the order too.": cw.wasserstein(narrow, chosen, 1)}
+check(
+    "to the MLE's fit", to_covering, cw.wasserstein(narrow, chosen, 2), slips, rtol=0.02
+)
