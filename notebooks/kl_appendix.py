@@ -15,16 +15,24 @@
 # By the end you can derive them. One idea does all the work: write each log density as a sum of
 # cosines, whose means we know.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+kappa = 10.0  # the concentration of the von Mises, up to 1,000
+rho = 0.8  # that of the wrapped Cauchy, up to 0.99
+delta = 0.0  # the von Mises centre minus the wrapped Cauchy's, in radians
+
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.integrate import quad
+from scipy.optimize import minimize_scalar
 from scipy.special import i0e, i1e, ive
 
 import circwass as cw
-from circwass.lessons import report, show, start
+from circwass.lessons import check, report, show, start, written_for
 
 start()
+written_for(globals(), kappa=10.0, rho=0.8, delta=0.0)
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
@@ -46,18 +54,22 @@ from circwass.lessons import as_written, quote
 # angles count most in the mean.
 
 # %% tags=["hide-input"]
-V, C = cw.VonMises(0, 10), cw.WrappedCauchy(0, 0.8)
-t = np.linspace(-np.pi, np.pi, 600)
+# Draw what each angle adds to the two divergences.
+V, C = cw.VonMises(delta, kappa), cw.WrappedCauchy(0, rho)
+t = np.linspace(-np.pi, np.pi, 2001)
 _, axes = plt.subplots(1, 2, figsize=(5.6, 2.8), sharey=True)
 titles = [r"KL$(V \,\Vert\, C)$", r"KL$(C \,\Vert\, V)$"]
 for ax, (truth, model), title in zip(axes, [(V, C), (C, V)], titles, strict=True):
     loss = truth.pdf(t) * (truth.logpdf(t) - model.logpdf(t))
     ax.fill_between(t, loss, color="0.85")
     ax.plot(t, loss)
-    ax.set(title=f"{title} = {cw.kl_divergence(truth, model):.2f}", xlabel=r"$x - \mu$")
+    ax.set(
+        title=f"{title} = {cw.kl_divergence(truth, model):.2f}", xlabel=r"$x - \mu_C$"
+    )
 axes[0].set_ylabel("loss times true density")
 show(
-    r"Each divergence is the signed area under its curve. Here $\kappa = 10$ and $\rho = 0.8$."
+    rf"Each divergence is the signed area under its curve. Here $\kappa = {kappa:g}$, "
+    rf"$\rho = {rho:g}$ and $\mu_V - \mu_C = {delta:g}$."
 )
 
 # %% tags=["remove-cell"]
@@ -168,13 +180,13 @@ def by_quadrature(truth, model):
 
 
 gaps = []
-for kappa, rho in [(0.5, 0.2), (5, 0.95), (500, 0.2), (500, 0.95)]:
-    V, C = cw.VonMises(1, kappa), cw.WrappedCauchy(1.2, rho)
+for k, r in [(kappa, rho), (0.5, 0.2), (5, 0.95), (500, 0.2), (500, 0.95)]:
+    V, C = cw.VonMises(1, k), cw.WrappedCauchy(1.2, r)
     for formula, pair in [(kl_light, (V, C)), (kl_heavy, (C, V))]:
-        value = formula(kappa, rho, delta=-0.2)
+        value = formula(k, r, delta=-0.2)
         gaps += [value - by_quadrature(*pair), value - cw.kl_divergence(*pair)]
 report({"largest difference": np.abs(gaps).max()}, digits=2, unit="nats")
-assert np.abs(gaps).max() < 1e-8
+assert np.abs(gaps).max() < 1e-8  # about the accuracy that quad aims at
 
 # %% [markdown]
 # ## The nearest pair depends on the direction
@@ -182,24 +194,28 @@ assert np.abs(gaps).max() < 1e-8
 # Hold $\kappa$ at 10, give the two the same centre, and vary $\rho$.
 
 # %% tags=["hide-input"]
-rhos = np.linspace(0.3, 0.99, 139)
-curves = [np.array([f(10, rho, 0) for rho in rhos]) for f in (kl_light, kl_heavy)]
-for curve, title in zip(curves, titles, strict=True):
-    plt.plot(rhos, curve, label=title)
-    plt.plot(rhos[curve.argmin()], curve.min(), "ko")
-plt.gca().set(xlabel=r"$\rho$", ylabel="nats", ylim=(0, 3))
+# Draw both divergences against rho.
+formulas = [lambda r: kl_light(kappa, r, delta), lambda r: kl_heavy(kappa, r, delta)]
+minima = [minimize_scalar(f, bounds=(0, 1)) for f in formulas]
+low, high = sorted(least.x for least in minima)
+rhos = np.linspace(min(0.3, low / 2), max(0.99, (1 + high) / 2), 700)
+for f, least, title in zip(formulas, minima, titles, strict=True):
+    plt.plot(rhos, [f(r) for r in rhos], label=title)
+    plt.plot(least.x, least.fun, "ko", clip_on=False)
+top = max(3, *(1.5 * least.fun for least in minima))
+plt.gca().set(xlabel=r"$\rho$", ylabel="nats", ylim=(0, top))
 plt.legend()
-show(r"The two divergences for $\kappa = 10$ and $\Delta = 0$. Dots mark their minima.")
+show(
+    rf"The two divergences for $\kappa = {kappa:g}$ and $\Delta = {delta:g}$. Dots mark their "
+    "minima."
+)
 
 # %% tags=["remove-cell"]
 if as_written():
-    assert (
-        curves[1].min() > 3 * curves[0].min()
-        and curves[1].argmin() > curves[0].argmin()
-    )
+    assert minima[1].fun > 3 * minima[0].fun and minima[1].x > minima[0].x
     quote(
-        **{f"rho_{k}": f"{rhos[curve.argmin()]:.2f}" for k, curve in enumerate(curves)},
-        **{f"least_{k}": f"{curve.min():.2f}" for k, curve in enumerate(curves)},
+        **{f"rho_{k}": f"{least.x:.2f}" for k, least in enumerate(minima)},
+        **{f"least_{k}": f"{least.fun:.2f}" for k, least in enumerate(minima)},
     )
 
 # %% [markdown]
@@ -220,23 +236,42 @@ if as_written():
 
 # %% [markdown] tags=["exercise"]
 # **Derive: the MLE's target.** The data are wrapped Cauchy with $\rho = 0.6$. Minimise
-# {eq}`kl-appendix-heavy` over $\Delta$ and $\kappa$ by hand. Check with
-# `cw.fit(truth, cw.VonMises, "mle")`.
+# {eq}`kl-appendix-heavy` over $\Delta$ and $\kappa$ by hand, solving for $\kappa$ numerically.
+
+# %% tags=["stub"]
+best_kappa = ...
 
 # %% tags=["solution"]
-best = cw.fit(cw.WrappedCauchy(0, 0.6), cw.VonMises, "mle").params["kappa"]
-report({"kappa": best, "A(kappa)": i1e(best) / i0e(best)})
-assert np.isclose(i1e(best) / i0e(best), 0.6)
+from scipy.optimize import brentq
+
+best_kappa = brentq(lambda k: i1e(k) / i0e(k) - 0.6, 0, 10)
+module = cw.fit(cw.WrappedCauchy(0, 0.6), cw.VonMises, "mle").params["kappa"]
+report({"by hand": best_kappa, "circwass": module})
+assert np.isclose(best_kappa, module)
 
 # %% [markdown] tags=["solution"]
 # The cosine is best at $\Delta = 0$. The derivative of $\log I_0$ is $A$, so the derivative in
 # $\kappa$ vanishes where $A(\kappa) = \rho$. The projection matches the mean vector, as the von
 # Mises MLE does in a sample.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+right = cw.fit(cw.WrappedCauchy(0, 0.6), cw.VonMises, "mle").params["kappa"]
+reverse = minimize_scalar(kl_light, bounds=(0, 10), args=(0.6, 0)).x
+slips = {
+    "That is A(kappa). Solve for kappa itself.": 0.6,
+    "That approximation of A holds only near the uniform.": 1.2,
+    "You minimised the divergence whose truth is von Mises.": reverse,
+}
+check("kappa", best_kappa, right, slips, rtol=0.015)
+
 # %% [markdown] tags=["exercise"]
 # **Derive: against the uniform.** Find the divergence from a wrapped Cauchy truth to the uniform
-# distribution, and from a uniform truth to the wrapped Cauchy. No new integral is needed. Check at
-# $\rho = 0.6$.
+# distribution, and from a uniform truth to the wrapped Cauchy. No new integral is needed. Give both in
+# nats, at $\rho = 0.6$.
+
+# %% tags=["stub"]
+both = [..., ...]  # in nats: with a wrapped Cauchy truth, then with a uniform truth
 
 # %% tags=["solution"]
 C, U = cw.WrappedCauchy(0, 0.6), cw.Uniform()
@@ -248,10 +283,24 @@ assert np.allclose(both, -np.log(1 - 0.6**2))
 # The uniform is the von Mises with $\kappa = 0$. There $I_0 = 1$ and every $a_k$ is zero, so both
 # formulas reduce to $-\log(1 - \rho^2)$. For this one pair, the direction does not matter.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+right = np.full(2, cw.kl_divergence(cw.WrappedCauchy(0, 0.6), cw.Uniform()))
+slips = {
+    "Nats come from the natural logarithm.": right / np.log(10),
+    "Those are bits. Use the natural logarithm.": right / np.log(2),
+    "Rho is squared inside the logarithm.": -np.log([0.4, 0.4]),
+    "Swapping the two does more than change the sign.": right * [1, -1],
+}
+check("divergences", both, right, slips, rtol=0.02)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: how many terms?** We cut the series in {eq}`kl-appendix-light` at 200 terms. Would 10
-# do for $(\kappa, \rho) = (2, 0.99)$? For $(500, 0.2)$? For $(500, 0.99)$? Compute the error of
-# each. *Hint:* for large $\kappa$, $a_k$ is about $e^{-k^2/2\kappa}$.
+# do for $(\kappa, \rho) = (2, 0.99)$? For $(500, 0.2)$? For $(500, 0.99)$? Compute each
+# error. *Hint:* for large $\kappa$, $a_k$ is about $e^{-k^2/2\kappa}$.
+
+# %% tags=["stub"]
+# Try it here: kl_light takes the number of terms.
 
 # %% tags=["solution"]
 cut = {
