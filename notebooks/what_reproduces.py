@@ -15,6 +15,14 @@
 # gives a verdict on each figure and each claim. Where we differ, it says whether we can show the
 # cause or only suspect it.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again. They affect only the calculations at
+# the foot of the page: the verdicts rest on the stored tables.
+replications = 40  # the samples that test the shortcuts of Figure 10, at least 2
+searches = 30  # the searches that test the trap in the sine-skewed likelihood
+size = 200  # the angles in the sample that tests the stopping rule under noise
+seed = 0
+
 # %% tags=["setup"]
 import numpy as np
 import pandas as pd
@@ -22,9 +30,10 @@ from scipy import optimize, special, stats
 
 import circwass as cw
 from circwass.experiments import Run
-from circwass.lessons import report, start, table
+from circwass.lessons import check, report, start, table, written_for
 
 start()
+written_for(globals(), replications=40, searches=30, size=200, seed=0)
 figure = {k: Run().stored(f"figure_{k:02d}") for k in range(1, 11)}
 
 # %% tags=["remove-cell"]
@@ -330,7 +339,8 @@ def on_levels(a, b):
 
 
 heavy = cw.WrappedCauchy(np.pi / 8, 0.95)
-samples = [np.sort(heavy.rvs(10**5, seed)) for seed in range(40)]
+rngs = [np.random.default_rng([k, seed]) for k in range(replications)]
+samples = [np.sort(heavy.rvs(10**5, rng)) for rng in rngs]
 
 models = [cw.fit(x, cw.VonMises, "w1").distribution for x in samples[:10]]
 pairs = [(cw.wasserstein(d, heavy, 2), on_levels(d, heavy)) for d in models]
@@ -387,7 +397,8 @@ for lam, paper in mse_of_mu.items():
 
 # How often does differential evolution end there?
 options = {"args": (masses(0.4),), "tol": 1e-7, "polish": False}
-ends = [optimize.differential_evolution(loss, box, rng=k, **options) for k in range(30)]
+rngs = [np.random.default_rng([k, seed]) for k in range(searches)]
+ends = [optimize.differential_evolution(loss, box, rng=rng, **options) for rng in rngs]
 trapped = sum(end.x[2] < 0 for end in ends)
 report({"searches trapped at lambda = 0.4": f"{trapped} of {len(ends)}"})
 
@@ -421,7 +432,7 @@ derived = (w2**2 @ q) / (mle**2 @ q)
 report({"derived ratio": derived})
 
 # Where differential evolution stops, before its polish.
-data = cw.Sample(noisy.rvs(200, rng=0))
+data = cw.Sample(noisy.rvs(size, rng=seed))
 best = cw.fit(data, cw.VonMises, "w2").params["mu"]
 
 
@@ -430,9 +441,8 @@ def cost(theta):
 
 
 box = [(-np.pi, np.pi), (0.5, 8)]  # the authors' ranges for Figure 8
-ends = [
-    optimize.differential_evolution(cost, box, rng=k, polish=False) for k in range(3)
-]
+rngs = [np.random.default_rng([k, seed]) for k in range(3)]
+ends = [optimize.differential_evolution(cost, box, rng=r, polish=False) for r in rngs]
 missed = 1000 * abs(cw.angular_difference([end.x[0] for end in ends], best))
 report({"errors in mu": missed}, digits=2, unit="milliradians")
 
@@ -478,20 +488,26 @@ if as_written():
 # **Judge: do two runs agree?** For $W_1$'s ratio for $\kappa$ at $n = 100$ in Figure 1, the paper
 # has 1.063. Our value is in `figure[1].values("ratio_kappa")`, whose rows are $\log_{10} n$, and
 # its standard error in `figure[1].values("ratio_kappa", "mc_error")`. Both runs have 1,000
-# replications. Do they agree? The paper's Figure 1 has 28 ratios. How many would you expect to
-# differ from ours by over two standard errors of the difference, if both programs are right?
+# replications. How many standard errors of their difference separate them? Of Figure 1's 28 ratios,
+# how many should exceed two such errors, on average, if both programs are right?
+
+# %% tags=["stub"]
+gap = ...  # in standard errors of the difference, without its sign
+by_chance = ...  # the expected number of ratios, which need not be whole
 
 # %% tags=["solution"]
 ours, error = (
     figure[1].values("ratio_kappa", column).loc[2, "w1"]
     for column in ("value", "mc_error")
 )
-gap = (ours - 1.063) / (np.sqrt(2) * error)
+gap = abs(ours - 1.063) / (np.sqrt(2) * error)
+by_chance = 28 * 2 * stats.norm.sf(2)
 report({"ours": ours, "standard error": error, "gap in standard errors": gap}, digits=3)
+report({"expected beyond two": by_chance}, digits=2)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert abs(gap) < 2
+    assert gap < 2
 
 # %% [markdown] tags=["solution"]
 # They agree. Both values are noisy, so their difference has $\sqrt 2$ times our standard error.
@@ -499,10 +515,31 @@ if as_written():
 # this figure. That is why we ask for three, and look for a pattern along a curve before we look for
 # a cause.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+value, spread = (
+    figure[1].values("ratio_kappa", c).loc[2, "w1"] for c in ("value", "mc_error")
+)
+in_ours = abs(value - 1.063) / spread
+slips = {
+    "The paper's value has a Monte Carlo error too.": in_ours,
+    "Add the variances, not the standard errors.": in_ours / 2,
+}
+check("gap", gap, in_ours / np.sqrt(2), slips, rtol=0.12)
+slips = {
+    "A difference can have either sign.": 28 * stats.norm.sf(2),
+    "That is the chance for one ratio.": 2 * stats.norm.sf(2),
+}
+check("by chance", by_chance, 28 * 2 * stats.norm.sf(2), slips, rtol=0.12)
+
 # %% [markdown] tags=["exercise"]
 # **Code: where the bound begins to bite.** From which $\kappa$ on does $\rho \le 0.99$ restrict the
 # $W_2$ projection of a von Mises onto the wrapped Cauchy family? Figure 9 has points at 10, 20, 50
 # and 100. Which should differ from the paper's?
+
+
+# %% tags=["stub"]
+threshold = ...  # the kappa at which the projection's rho reaches 0.99
 
 
 # %% tags=["solution"]
@@ -522,15 +559,24 @@ if as_written():
 # differ widely. It is. A cause that predicts *where* a difference starts is much more convincing
 # than one that only fits its size.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {"That is a point of Figure 9. Find the crossing between two points.": 50}
+check("threshold", threshold, 22.9, slips, rtol=0.04)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: a test that would pass.** A good test of any estimator is to give it the model itself,
 # and see whether it returns the model's parameters. For which true $\kappa$ would the divided beta
 # equation pass that test? Check with `beta_limit(cw.VonMises(0, kappa), divided=True)`, from the
 # first calculation above.
 
+# %% tags=["stub"]
+passes_at = ...  # the true kappa
+
 # %% tags=["solution"]
 returned = {k: beta_limit(cw.VonMises(0, k), divided=True) for k in (1, 1.2, 2, 5)}
 report({f"true kappa = {k}": value for k, value in returned.items()}, digits=3)
+passes_at = 1
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -541,3 +587,11 @@ if as_written():
 # %% [markdown] tags=["solution"]
 # Only for $\kappa = 1$, where dividing by it changes nothing. It is the value that one is most
 # tempted to test with. Test with parameters that are neither 0 nor 1.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "The equation cannot be divided by that.": 0,
+    "That is the paper's kappa, for which the table above shows a failure.": 5,
+}
+check("kappa", passes_at, 1, slips)
