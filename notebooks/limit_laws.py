@@ -17,15 +17,23 @@
 # Seen closely enough, a Wasserstein fit is a regression. By the end you can simulate its error with
 # no data and no transport, and predict the paper's curves.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+rho = 0.6  # the true concentration: our grid of angles suits 0.1 to 0.95
+n = 5000  # the size of the sample under the microscope
+n_repeated = 1000  # the size of each sample that is set against the limit law
+seed = 0
+
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
 import circwass as cw
-from circwass.lessons import report, show, start, table
+from circwass.lessons import check, report, show, start, table, written_for
 
 start()
+written_for(globals(), rho=0.6, n=5000, n_repeated=1000, seed=0)
 
 # %% tags=["remove-cell"]
 from scipy import stats
@@ -46,9 +54,9 @@ from circwass.lessons import as_written, quote
 # the fit chooses is $\sqrt n\,(\hat\theta - \theta_0)$, the magnified error that we are after.
 
 # %%
-truth, n = cw.WrappedCauchy(mu=np.pi, rho=0.6), 5000
+truth = cw.WrappedCauchy(np.pi, rho)
 theta_0 = np.array([truth.mu, truth.rho])
-x = np.sort(truth.rvs(n, rng=0))
+x = np.sort(truth.rvs(n, rng=seed))
 
 dy = 2 * np.pi / 300
 y = (np.arange(300) + 0.5) * dy  # a grid of angles
@@ -60,6 +68,7 @@ moved = [cw.WrappedCauchy(*(theta_0 + step)).cdf(y) for step in 1e-7 * np.eye(2)
 dP = (np.array(moved) - P).T / 1e-7
 
 # %% tags=["hide-input"]
+# Draw the regressors, and the gap that they explain.
 fitted = cw.fit(x, cw.WrappedCauchy, "w1").distribution
 change = np.sqrt(n) * (fitted.cdf(y) - P)
 _, (top, bottom) = plt.subplots(2, sharex=True, figsize=(5.6, 5))
@@ -129,9 +138,13 @@ results = {}
 for p in (1, 2):
     estimate = cw.fit(x, cw.WrappedCauchy, f"w{p}").params
     error = np.sqrt(n) * (np.array([estimate["mu"], estimate["rho"]]) - theta_0)
-    assert np.allclose(regress(gap, p), error, atol=0.05)
     results |= {f"W{p}: regression": regress(gap, p), f"W{p}: circwass": error}
 report(results, digits=3, unit="(for mu, rho)")
+
+# %% tags=["remove-cell"]
+if as_written():
+    for p in (1, 2):
+        assert np.allclose(regress(gap, p), results[f"W{p}: circwass"], atol=0.05)
 
 # %% [markdown]
 # ## The theorem
@@ -167,7 +180,7 @@ report(results, digits=3, unit="(for mu, rho)")
 # error.
 
 # %%
-rng = np.random.default_rng(0)
+rng = np.random.default_rng(seed)
 masses = np.diff(P, prepend=0, append=1)  # between neighbouring angles of the grid
 
 
@@ -180,7 +193,8 @@ draws = np.array([regress(bridge(), p=1) for _ in range(1500)])
 variances = np.diag(cw.asymptotic_covariance(truth, "w1"))
 bound = np.diag(np.linalg.inv(truth.fisher_information()))  # the MLE's variances
 
-assert np.allclose(draws.var(axis=0), variances, rtol=0.1)
+chance = np.sqrt(2 / len(draws))  # the relative standard error of a variance
+assert np.allclose(draws.var(axis=0), variances, rtol=5 * chance)
 report(
     {"W1 by hand": draws.var(axis=0), "W1, circwass": variances, "MLE": bound},
     digits=3,
@@ -189,10 +203,11 @@ report(
 
 # %% tags=["remove-cell"]
 if as_written():
+    assert np.allclose(draws.var(axis=0), variances, rtol=0.1)
     ratio = variances / bound
     assert np.all(ratio > 1.1)
     quote(
-        chance=f"{np.sqrt(2 / len(draws)):.0%}",
+        chance=f"{chance:.0%}",
         w1_mu=f"{ratio[0]:.2f}",
         w1_rho=f"{ratio[1]:.2f}",
     )
@@ -242,8 +257,10 @@ Phi -= np.average(Phi, axis=1, weights=f, keepdims=True)  # give it mean zero
 terms = np.linalg.solve(G, Phi)  # what an observation at each angle adds to the mean
 covariance = (terms * f) @ terms.T * dy
 
-assert np.allclose(G, cw.wasserstein_information(truth), atol=1e-3)
-assert np.allclose(covariance, cw.asymptotic_covariance(truth, "w2"), atol=1e-3)
+assert np.allclose(G, cw.wasserstein_information(truth), atol=dy**2)
+assert np.allclose(
+    covariance, cw.asymptotic_covariance(truth, "w2"), rtol=dy**2, atol=dy**2
+)
 report({"MSE ratio of W2": np.diag(covariance) / bound}, unit="(for mu, rho)")
 
 # %% [markdown]
@@ -307,6 +324,7 @@ report({"MSE ratio of W2": np.diag(covariance) / bound}, unit="(for mu, rho)")
 # The paper simulated these ratios with $n = 10^5$. The theorem should predict them.
 
 # %% tags=["hide-input"]
+# Compare the limits with the paper.
 published = {  # Otani and Matsuda, Figures 2 and 4: W1, W2
     "von Mises, κ = 2": (cw.VonMises(0, 2), 1.05, 1.08),
     "von Mises, κ = 500": (cw.VonMises(0, 500), 1.18, 0.98),
@@ -366,15 +384,16 @@ if as_written():
 # on the diagonal.
 
 # %%
-options = {"n": 1000, "replications": 300, "n_jobs": 1, "progress": False}
-runs = cw.simulate(truth, cw.WrappedCauchy, ["mle", "w1"], **options)
+options = {"replications": 300, "seed": seed, "n_jobs": 1, "progress": False}
+runs = cw.simulate(truth, cw.WrappedCauchy, ["mle", "w1"], n_repeated, **options)
 estimates = runs.pivot(index="replication", columns="method", values="rho")
-errors = np.sqrt(1000) * (estimates - truth.rho)
+errors = np.sqrt(n_repeated) * (estimates - truth.rho)
 
 R = cw.w1_limit_remainder(truth, 5000, rng)[:, 1]
 S = rng.normal(0, np.sqrt(bound[1]), R.size)
 
 # %% tags=["hide-input"]
+# Draw the quantiles.
 panels = [
     ("$W_1$, against $S + R$", errors["w1"], S + R),
     ("$W_1$ less the MLE, against $R$", errors["w1"] - errors["mle"], R),
@@ -387,7 +406,7 @@ for ax, (title, simulated, law) in zip(axes, panels, strict=True):
     ax.axline((0, 0), slope=1, color="0.5", linewidth=0.8)
     ax.set(title=title, xlabel="quantile of the limit law")
 axes[0].set_ylabel("quantile of the fits")
-show(r"$\sqrt n$ times the error in $\rho$, in 300 samples of 1,000 angles.")
+show(rf"$\sqrt n$ times the error in $\rho$, in 300 samples of {n_repeated:,} angles.")
 
 # %% tags=["remove-cell"]
 if as_written():
@@ -465,13 +484,17 @@ if as_written():
 
 # %% [markdown] tags=["exercise"]
 # **Predict: a gap that the model can explain.** Suppose that the magnified gap is exactly
-# $2\,\partial P / \partial \mu - \partial P / \partial \rho + 5$. What does `regress` return for
-# $p = 1$, and for $p = 2$? What if you add this curve to a gap of real data? Check, and say which
+# $2\,\partial P / \partial \mu - \partial P / \partial \rho + 5$. Which $h$ does `regress` return for
+# $p = 1$, and for $p = 2$? What if you add this curve to a real gap? Say which
 # result of the chapter rests on the answer.
+
+# %% tags=["stub"]
+h = {1: [..., ...], 2: [..., ...]}  # for each p, the steps in mu and in rho
 
 # %% tags=["solution"]
 explained = dP @ [2, -1] + 5
-report({f"p = {p}": regress(explained, p) for p in (1, 2)}, digits=3)
+h = {p: regress(explained, p) for p in (1, 2)}
+report({f"p = {p}": h[p] for p in h}, digits=3)
 report({"change": regress(gap + explained, 1) - regress(gap, 1)}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
@@ -485,15 +508,35 @@ if as_written():
 # the curve adds $(2, -1)$ to the answer and leaves the residual as it was. This is why the MLE's
 # part of the bridge passes through every $W_p$ fit unchanged, and so why the limit is $S + R$.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "The constant belongs to the shift, which is no part of h.": [7, 4],
+    "Give the step in mu first.": [-1, 2],
+    "No residual is left, but which h achieves that?": [0, 0],
+}
+for p in (1, 2):
+    check(f"h for p = {p}", h[p], [2, -1], slips)
+
 # %% [markdown] tags=["exercise"]
 # **Derive: the information of a tight peak.** For a large $\kappa$, the von Mises is nearly a
 # normal distribution with $\sigma = \kappa^{-1/2}$. On the line, two normal distributions are
-# $W_2^2 = (\Delta\mu)^2 + (\Delta\sigma)^2$ apart. Use $W_2^2 \approx h^\top G h$ to find $G$ for
-# $(\mu, \kappa)$, and check it at $\kappa = 100$.
+# $W_2^2 = (\Delta\mu)^2 + (\Delta\sigma)^2$ apart. Use $W_2^2 \approx h^\top G h$ to find the diagonal
+# of $G$ for $(\mu, \kappa)$. Check at $\kappa = 100$.
+
+
+# %% tags=["stub"]
+def G_diagonal(kappa):
+    return [..., ...]  # the entries for mu and for kappa
+
 
 # %% tags=["solution"]
+def G_diagonal(kappa):
+    return [1.0, 1 / (4 * kappa**3)]
+
+
 information = np.diag(cw.wasserstein_information(cw.VonMises(0, 100)))
-report({"derived": [1.0, 1 / (4 * 100**3)], "circwass": information}, digits=3)
+report({"derived": G_diagonal(100), "circwass": information}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -505,10 +548,27 @@ if as_written():
 # $\mu$ does not grow with $\kappa$: turning any tight heap by one degree moves every grain by one
 # degree.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+for_mu, for_kappa = np.diag(cw.wasserstein_information(cw.VonMises(0, 100)))
+fisher = "That is the Fisher information."
+check("G for mu", G_diagonal(100)[0], for_mu, {fisher: 100}, rtol=0.03)
+slips = {
+    fisher: 1 / (2 * 100**2),
+    "The distance is squared, so square the derivative of sigma.": np.sqrt(for_kappa),
+    "Square the derivative's constant factor too.": 2 * for_kappa,
+    "The derivative of sigma has a constant factor.": 4 * for_kappa,
+    "That is the entry for sigma: change the variable to kappa.": 1,
+}
+check("G for kappa", G_diagonal(100)[1], for_kappa, slips, rtol=0.03)
+
 # %% [markdown] tags=["exercise"]
 # **Code: an order in between.** Draw 200 bridges, and `regress` each of them for $p$ = 1, 1.5 and 2.
 # Before you run it, guess the order of the three variances for $\rho$. Compare with
 # `cw.asymptotic_covariance(truth, "w1.5")` and its like. Why use the same bridges for every $p$?
+
+# %% tags=["stub"]
+# Try it here: bridge() draws one bridge.
 
 # %% tags=["solution"]
 bridges = [bridge() for _ in range(200)]
@@ -536,11 +596,21 @@ if as_written():
 
 # %% [markdown] tags=["exercise"]
 # **Derive: how alike are two fits?** You fit one sample by the MLE and by $W_1$. Use $S + R$ to
-# find the correlation between the two estimates of $\rho$ from the MSE ratio alone. What is the
-# correlation between the MLE and the *difference* of the two? Check both on `errors`.
+# write the correlation between the two estimates of $\rho$ as a function of the MSE ratio. What is
+# the correlation between the MLE and their *difference*? Check both on `errors`.
+
+
+# %% tags=["stub"]
+def correlation(ratio):
+    return ...  # the ratio is the MSE of W1 over that of the MLE
+
 
 # %% tags=["solution"]
-predicted = np.sqrt(bound[1] / variances[1])
+def correlation(ratio):
+    return 1 / np.sqrt(ratio)
+
+
+predicted = correlation(variances[1] / bound[1])
 together = errors["mle"].corr(errors["w1"])
 apart = errors["mle"].corr(errors["w1"] - errors["mle"])
 report({"predicted": predicted, "observed": together, "with the difference": apart}, 2)
@@ -554,3 +624,13 @@ if as_written():
 # square root of the MSE ratio. The difference is $R$, whose correlation with $S$ is zero; 300
 # samples measure that to about ±0.06. So when the model is right, the two fits differ by much less
 # than either differs from the truth. If yours differ by several standard errors, doubt the model.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+ratios = np.array([1.2, 2.0, 4.0])
+slips = {
+    "Divide by the standard deviations, not the variances.": 1 / ratios,
+    "A correlation cannot exceed one: which variance is the larger?": np.sqrt(ratios),
+    "That is the correlation of the W1 estimate with R.": np.sqrt(1 - 1 / ratios),
+}
+check("correlation", [correlation(r) for r in ratios], ratios**-0.5, slips)
