@@ -18,6 +18,13 @@
 # derivations are first-order expansions, checked against real fits; we do not bound their
 # remainders.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+data = "sea stars"  # or "pigeons", "turtles", "ants", "rocks" or "wind"
+kappa = 5  # the true concentration: from 0.5 to 20, for the regressions by hand
+tight_kappa = 100  # that of a tight peak, to compare with it under noise
+tuning = 0.5  # the power of the density in the beta and gamma estimators, up to 1
+
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
 import numpy as np
@@ -26,9 +33,18 @@ from scipy import stats
 from scipy.special import i0, i1
 
 import circwass as cw
-from circwass.lessons import dataset, report, show, start, table
+from circwass.lessons import (
+    check,
+    observations,
+    report,
+    show,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(globals(), data="sea stars", kappa=5, tight_kappa=100, tuning=0.5)
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
@@ -40,9 +56,13 @@ from circwass.lessons import as_written, quote
 # off at 147°. Let us move that one round the circle, and refit each time.
 
 # %%
-stars = dataset("sea stars").angles
-others = np.delete(stars, np.cos(stars).argmin())  # all but the stray one
-headings = np.arange(0, 181, 10)  # in degrees
+observed = observations(data)
+ahead = round(
+    np.degrees(stats.circmean(observed)), -1
+)  # their mean, to the nearest 10°
+stray = np.cos(observed - np.radians(ahead)).argmin()  # the one furthest from it
+others = np.delete(observed, stray)
+headings = ahead + np.arange(0, 181, 10)  # in degrees
 
 
 def kappa_with_stray(heading, method):
@@ -53,16 +73,19 @@ def kappa_with_stray(heading, method):
 moved = {m: [kappa_with_stray(h, m) for h in headings] for m in ("mle", "w1", "w2")}
 
 # %% tags=["hide-input"]
+# Draw the fits against the stray's heading.
 for method, kappas in moved.items():
     plt.plot(headings, kappas, **cw.plotting.method_style(method))
-plt.gca().set(xlabel="heading of one sea star (degrees)", ylabel=r"fitted $\kappa$")
+plt.gca().set(xlabel="heading of the stray (degrees)", ylabel=r"fitted $\kappa$")
 plt.ylim(bottom=0)
 plt.legend()
-show(r"The fitted $\kappa$ as one of the 22 sea stars is moved away from the others.")
+show(
+    rf"The {data}: the fitted $\kappa$ as one of {observed.size} angles leaves the others."
+)
 
 # %% tags=["remove-cell"]
 if as_written():
-    assert stars.size == 22 and round(np.degrees(stars[np.cos(stars).argmin()])) == 147
+    assert observed.size == 22 and round(np.degrees(observed[stray])) == 147
     lost = {m: 1 - kappas[-1] / kappas[0] for m, kappas in moved.items()}
     assert lost["w1"] < lost["mle"] < lost["w2"]
     assert np.ptp(moved["w1"][9:]) < 0.3 * np.ptp(moved["mle"][9:])
@@ -116,12 +139,12 @@ if as_written():
 #   the peak, $f^\gamma$ and so the influence are almost zero.
 
 # %%
-truth = cw.VonMises(mu=0, kappa=5)
+truth = cw.VonMises(0, kappa)
 dt = 2 * np.pi / 1440
 t = -np.pi + (np.arange(1440) + 0.5) * dt
 f, P = truth.pdf(t), truth.cdf(t) - truth.cdf(-np.pi)  # we cut the circle at -pi
-A = i1(truth.kappa) / i0(truth.kappa)
-s = np.array([truth.kappa * np.sin(t), np.cos(t) - A])  # one row for each parameter
+A = i1(kappa) / i0(kappa)
+s = np.array([kappa * np.sin(t), np.cos(t) - A])  # one row for each parameter
 
 
 def mean(values):
@@ -132,14 +155,15 @@ def influence_of(psi):
     return np.linalg.solve((psi * f * dt) @ s.T, psi)
 
 
-w = f**0.5  # the weight, for beta = gamma = 0.5
+w = f**tuning  # the weight, with beta and gamma both equal to the tuning
 by_hand = {
     "mle": influence_of(s),
     "beta": influence_of(w * s - mean(w * s)),
     "gamma": influence_of(w * (s - mean(w * s) / mean(w))),
 }
 for method, curve in by_hand.items():
-    assert np.allclose(curve.T, cw.influence_function(truth, method, t), atol=1e-6)
+    theirs = cw.influence_function(truth, method, t, tuning=tuning)
+    assert np.allclose(curve.T, theirs, atol=1e-6)
 
 # %% [markdown]
 # ## The Wasserstein estimators
@@ -204,9 +228,17 @@ results = {}
 for p in (1, 2):
     ours = regress((t >= np.pi / 2) - P, p)  # stray mass at a right angle to the peak
     theirs = cw.influence_function(truth, f"w{p}", np.pi / 2)[0]
-    assert np.allclose(ours, theirs, rtol=0.01)
+    # A change of sign may be off by dt, on a peak of width 1 / sqrt(kappa).
+    assert np.allclose(ours, theirs, rtol=2 * np.sqrt(kappa) * dt, atol=dt)
     results |= {f"W{p} by hand": ours, f"W{p}, circwass": theirs}
 report(results, digits=3, unit="(for mu, kappa)")
+
+# %% tags=["remove-cell"]
+if as_written():
+    for p in (1, 2):
+        assert np.allclose(
+            results[f"W{p} by hand"], results[f"W{p}, circwass"], rtol=0.01
+        )
 
 # %% [markdown]
 # These two agree with the module, as the other three did. From here on we let it do the work.
@@ -214,10 +246,11 @@ report(results, digits=3, unit="(for mu, kappa)")
 # %%
 methods = ["mle", "w1", "w2", "beta", "gamma"]
 angles = np.linspace(0, np.pi, 61)
-influence = {m: cw.influence_function(truth, m, angles) for m in methods}
+influence = {m: cw.influence_function(truth, m, angles, tuning=tuning) for m in methods}
 
 
 # %% tags=["hide-input"]
+# Draw the influence functions.
 def draw_by_angle(angles, curves, labels):
     figure, axes = plt.subplots(2, sharex=True, figsize=(5.6, 5.4))
     for k, ax in enumerate(axes):
@@ -233,11 +266,14 @@ def draw_by_angle(angles, curves, labels):
 axes = draw_by_angle(
     angles, influence, [r"influence on $\mu$", r"influence on $\kappa$"]
 )
-axes[1].set_ylim(-100, 15)
+on_kappa = pd.DataFrame({m: curve[:, 1] for m, curve in influence.items()})
+foot = 1.225 * on_kappa.drop(columns="w2").min().min()
+axes[1].set_ylim(foot, max(-0.15 * foot, 1.2 * on_kappa.max().max()))
+runs_off = r" The $W_2$ curve for $\kappa$ runs off the foot of the lower."
 show(
-    r"Influence functions at $\kappa = 5$. On the other side of the peak, the influence "
-    r"on $\mu$ changes sign. Beta and gamma coincide in the upper panel. The $W_2$ "
-    r"curve for $\kappa$ runs off the foot of the lower."
+    rf"Influence functions at $\kappa = {kappa:g}$. On the other side of the peak, the "
+    r"influence on $\mu$ changes sign. Beta and gamma coincide in the upper panel."
+    + (runs_off if on_kappa["w2"].min() < foot else "")
 )
 
 # %% tags=["remove-cell"]
@@ -272,15 +308,16 @@ if as_written():
 
 # %%
 worst = {}
-for kappa in (5, 50, 500):
-    model, worst[f"κ = {kappa}"] = cw.VonMises(0, kappa), {}
+for k in (5, 50, 500):
+    model, worst[f"κ = {k}"] = cw.VonMises(0, k), {}
     for m in methods:
         # From the peak to the far side. Each angle costs W1 a regression: take few.
-        x = np.geomspace(0.1 / np.sqrt(kappa), np.pi, 12 if m == "w1" else 300)
-        largest = np.abs(cw.influence_function(model, m, x)[:, 1]).max()
-        worst[f"κ = {kappa}"][m] = largest / kappa
+        x = np.geomspace(0.1 / np.sqrt(k), np.pi, 12 if m == "w1" else 300)
+        curve = cw.influence_function(model, m, x, tuning=tuning)[:, 1]
+        worst[f"κ = {k}"][m] = np.abs(curve).max() / k
 
 # %% tags=["hide-input"]
+# Show the largest influences.
 names = {"mle": "MLE", "w1": "W₁", "w2": "W₂"}
 worst = pd.DataFrame(worst)
 table(
@@ -340,7 +377,7 @@ sigma = tight.kappa**-0.5
 on_paper = [m * sigma, -2 * v * tight.kappa]  # kappa = 1 / sigma^2, hence the -2
 module = cw.influence_function(tight, "w1", 1.5)[0]
 
-assert np.allclose(on_paper, module, rtol=0.01)
+assert np.allclose(on_paper, module, rtol=5 / tight.kappa)  # nearly normal, not quite
 report({"on paper": on_paper, "circwass": module}, digits=3, unit="(for mu, kappa)")
 
 # %% tags=["remove-cell"]
@@ -372,19 +409,22 @@ def limit_of_kappa(kappa, epsilon, method):
 
 
 # %% tags=["hide-input"]
+# Draw the limits under noise.
 shares = np.array(
     [0, 0.002, 0.005, 0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2]
 )
 limits = {}
 figure, axes = plt.subplots(1, 2, sharey=True, figsize=(6.2, 3.5))
-for ax, kappa in zip(axes, (5, 100), strict=True):
+for ax, k in zip(axes, (kappa, tight_kappa), strict=True):
     for method in ("mle", "w1", "w2"):
-        kept = [1] + [limit_of_kappa(kappa, e, method) / kappa for e in shares[1:]]
-        limits[kappa, method] = np.array(kept)
+        kept = [1] + [limit_of_kappa(k, e, method) / k for e in shares[1:]]
+        limits[k, method] = np.array(kept)
         ax.semilogy(shares, kept, **cw.plotting.method_style(method))
-    ax.set(title=rf"$\kappa = {kappa}$", xlabel=r"share of noise $\varepsilon$")
-ticks = [0.02, 0.05, 0.1, 0.2, 0.5, 1]
-axes[0].set_yticks(ticks, map(str, ticks))
+    ax.set(title=rf"$\kappa = {k:g}$", xlabel=r"share of noise $\varepsilon$")
+ticks = np.outer(10.0 ** np.arange(-6, 0), [2, 5, 10]).ravel()
+ticks = ticks[ticks > np.min(list(limits.values())) / 2]
+axes[0].set_yticks(ticks, map("{:g}".format, ticks))
+axes[0].yaxis.set_minor_formatter("")
 axes[0].set_ylabel(r"fitted $\kappa$ / true $\kappa$")
 axes[0].legend(loc="lower left")
 show(
@@ -398,9 +438,9 @@ if as_written():
     assert np.array_equal(
         limits[100, "w2"] > limits[100, "mle"], (shares > 0) & (shares <= 0.1)
     )
-    for kappa in (5, 100):
-        rivals = np.maximum(limits[kappa, "mle"], limits[kappa, "w2"])
-        assert np.all(limits[kappa, "w1"][1:] > rivals[1:])
+    for k in (5, 100):
+        rivals = np.maximum(limits[k, "mle"], limits[k, "w2"])
+        assert np.all(limits[k, "w1"][1:] > rivals[1:])
 
 # %% [markdown]
 # $W_1$ is the best of the three throughout, although it too is biased. On the left, the paper's
@@ -437,18 +477,22 @@ if as_written():
 # **Predict: a sticking compass.** You have 5,000 angles from a von Mises with $\kappa = 5$, and 20
 # more are recorded at 180° from the peak. From the influence functions, how much will the MLE and
 # the $W_1$ estimate of $\kappa$ fall? Check on the "perfect sample"
-# `truth.ppf((np.arange(5000) + 0.5) / 5000)`.
+# `cw.VonMises(0, 5).ppf((np.arange(5000) + 0.5) / 5000)`.
+
+# %% tags=["stub"]
+fall = {"mle": ..., "w1": ...}  # what each estimate of kappa loses, not as a share
 
 # %% tags=["solution"]
-perfect = truth.ppf((np.arange(5000) + 0.5) / 5000)
+model = cw.VonMises(0, 5)
+perfect = model.ppf((np.arange(5000) + 0.5) / 5000)
 spoilt = np.append(perfect, [np.pi] * 20)
-changes = {}
+fall, changes = {}, {}
 for method in ("mle", "w1"):
     before = cw.fit(perfect, cw.VonMises, method).params["kappa"]
     after = cw.fit(spoilt, cw.VonMises, method).params["kappa"]
-    predicted = cw.influence_function(truth, method, np.pi)[0, 1] * 20 / 5020
-    changes[method] = [predicted, after - before]
-report(changes, digits=2, unit="(predicted, refitted)")
+    fall[method] = -cw.influence_function(model, method, np.pi)[0, 1] * 20 / 5020
+    changes[method] = [fall[method], before - after]
+report(changes, digits=2, unit="(predicted fall, refitted)")
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -460,6 +504,19 @@ if as_written():
 # real change, and the MLE moves about {glue:text}`times` times as far as $W_1$. The perfect sample
 # matters for $W_1$. In a random one, sampling variation also shapes the signs of the residual, and
 # so changes what a few strays do.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+for method in ("mle", "w1"):
+    per_unit = -cw.influence_function(cw.VonMises(0, 5), method, np.pi)[0, 1]
+    right = per_unit * 20 / 5020
+    slips = {
+        "That is for a whole unit of mass: what share is stray?": per_unit,
+        "Multiply by the share of strays, not by their number.": 20 * per_unit,
+        "That is the effect of just one stray.": right / 20,
+        "Give the fall itself, not its ratio to kappa.": right / 5,
+    }
+    check(method, fall[method], right, slips, rtol=0.15)
 
 # %% [markdown] tags=["exercise"]
 # **Derive: the MLE's worst case.** Use {eq}`influence-equation` to show that the MLE's influence on
@@ -481,10 +538,14 @@ if as_written():
 
 # %% [markdown] tags=["exercise"]
 # **Derive: outliers on both sides.** Around a tight peak, uniform noise puts half of its mass on
-# each side, so the response is $\tfrac12 - P$ in place of $-P$. By symmetry $m = 0$. Find where the
-# residual crosses zero, and then $v$. Compare $2v$ with the table's entry for $W_1$, and with the
-# value for outliers on one side. *Hint:* $r$ now crosses zero at 0 and at $\pm z_1$. Half of
+# each side, so the response is $\tfrac12 - P$ in place of $-P$. By symmetry $m = 0$. The residual
+# now crosses zero at 0 and at $\pm z_1$. Find $z_1 > 0$, and then $v$. Compare $2v$ with the table's
+# entry for $W_1$, and with the value for outliers on one side. *Hint:* half of
 # $\int |z|\,\varphi \, dz$ must lie between $-z_1$ and $z_1$.
+
+# %% tags=["stub"]
+crossing = ...  # z_1, in standard deviations
+v_both = ...  # v
 
 # %% tags=["solution"]
 crossing = np.sqrt(2 * np.log(2))
@@ -505,17 +566,38 @@ if as_written():
 # *do not add up*: the signs depend on all the stray mass at once. For the other four estimators the
 # influence is linear in the response, and they do.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+z_1 = np.sqrt(np.log(4))
+slips = {
+    "That halves the mass. Here the density is weighted by |z|.": stats.norm.ppf(0.75),
+    "The normal density has a 2 in its exponent.": np.sqrt(np.log(2)),
+}
+check("crossing", crossing, z_1, slips, rtol=0.02)
+divisor = z_1 * stats.norm.pdf(z_1)
+right = (stats.norm.cdf(z_1) - 0.5) / divisor
+slips = {
+    "That is 2v, and the exercise asks for v.": 2 * right,
+    "The response is now 1/2 - P, not -P.": stats.norm.cdf(z_1) / divisor,
+    "The regressor is z times the density: divide by both.": right * z_1,
+}
+check("v", v_both, right, slips, rtol=0.03)
+
 # %% [markdown] tags=["exercise"]
 # **Code: a cluster on the shoulder.** Gamma ignores distant points. Does it always beat $W_1$? Give
 # a perfect sample of 500 angles 25 extra ones, all at one place. Move that place from 0° to 180°,
 # and plot the bias of both parameters for all five methods. Where is gamma at its worst?
 
 
+# %% tags=["stub"]
+# Try it here: truth.ppf gives the perfect sample.
+
+
 # %% tags=["solution"]
 def bias(place, method):
     x = np.append(truth.ppf((np.arange(500) + 0.5) / 500), [place] * 25)
-    fit = cw.fit(x, cw.VonMises, method).distribution
-    return cw.angular_difference(fit.mu, truth.mu), fit.kappa - truth.kappa
+    fit = cw.fit(x, cw.VonMises, method, tuning=tuning).distribution
+    return cw.angular_difference(fit.mu, truth.mu), fit.kappa - kappa
 
 
 places = np.radians(np.arange(0, 181, 10))
