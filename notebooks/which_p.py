@@ -17,15 +17,24 @@
 # This chapter is the book's own. By the end you can choose a method for your data, and say what the
 # choice costs.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+orders = [1, 1.5, 2, 3]  # the orders p to compare, in increasing order from 1 to 4
+kappas = [2, 5]  # the von Mises concentrations: up to 20 if an order exceeds 2.5
+epsilon = 0.1  # the share of uniform noise
+n = 300  # the sample size at which we test the limits
+seed = 0
+
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
 import circwass as cw
-from circwass.lessons import report, show, start, table
+from circwass.lessons import check, report, show, start, table, written_for
 
 start()
+written_for(globals(), orders=[1, 1.5, 2, 3], kappas=[2, 5], epsilon=0.1, n=300, seed=0)
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
@@ -49,7 +58,7 @@ def efficiency(model, method):
     return mle / own
 
 
-def relative_bias(model, method, epsilon=0.1):
+def relative_bias(model, method, epsilon=epsilon):
     fit = cw.fit(cw.Contaminated(model, epsilon), type(model), method)
     name = list(model.params)[1]  # "kappa" or "rho"
     return fit.params[name] / model.params[name] - 1
@@ -62,13 +71,8 @@ def relative_bias(model, method, epsilon=0.1):
 # the bias should grow with $p$.
 
 # %%
-orders = [1, 1.5, 2, 3]
-models = {
-    "κ = 2": cw.VonMises(0, 2),
-    "κ = 5": cw.VonMises(0, 5),
-    "ρ = 0.4": cw.WrappedCauchy(0, 0.4),
-    "ρ = 0.75": cw.WrappedCauchy(0, 0.75),
-}
+models = {f"κ = {kappa:g}": cw.VonMises(0, kappa) for kappa in kappas}
+models |= {f"ρ = {rho}": cw.WrappedCauchy(0, rho) for rho in (0.4, 0.75)}
 efficiencies, biases = (
     pd.DataFrame(
         {k: [measure(d, f"w{p}") for p in orders] for k, d in models.items()}, orders
@@ -78,24 +82,29 @@ efficiencies, biases = (
 mle_bias = {name: relative_bias(model, "mle") for name, model in models.items()}
 
 # %% tags=["hide-input"]
+# Draw the efficiency and the bias against the order.
 _, axes = plt.subplots(2, 2, sharex=True, figsize=(6.2, 5.6))
-families = {"von Mises": list(models)[:2], "wrapped Cauchy": list(models)[2:]}
+families = {"von Mises": list(models)[:-2], "wrapped Cauchy": list(models)[-2:]}
+looks = ["o-", "s--", "^-.", "D-"]
 for (top, bottom), (family, names) in zip(axes.T, families.items(), strict=True):
-    for name, color, look in zip(names, ["C0", "C1"], ["o-", "s--"], strict=True):
+    for k, name in enumerate(names):
+        color, look = f"C{k}", looks[k % len(looks)]
         top.plot(orders, efficiencies[name], look, color=color, label=name)
         bottom.plot(orders, 100 * biases[name], look, color=color)
         bottom.axhline(100 * mle_bias[name], color=color, linestyle=":")
-        where = (3, 100 * mle_bias[name])
+        where = (max(orders), 100 * mle_bias[name])
         bottom.text(*where, "MLE", ha="right", va="bottom", color=color)
     top.set(title=family, ylim=(0, 1.05))
     top.legend(loc="lower left")
-    bottom.set(xlabel="order $p$", xticks=[1, 1.5, 2, 2.5, 3], ylim=(None, 0))
+    bottom.set(xlabel="order $p$", ylim=(None, max(0, 100 * biases[names].max().max())))
+    bottom.locator_params(axis="x", nbins=5, steps=[1, 2, 5])
 axes[0, 0].set_ylabel("efficiency, clean data")
 axes[1, 0].set_ylabel("bias under noise (%)")
 show(
-    "Efficiency under the model (above) and bias under 10% of uniform noise (below), for "
-    "the concentration. The bias is negative, so higher is better in every panel. The "
-    "dotted lines are the MLE's bias. The two lower panels have different scales."
+    f"Efficiency under the model (above) and bias under {100 * epsilon:g}% of uniform noise "
+    "(below), for the concentration. The bias is negative, so higher is better in every "
+    "panel. The dotted lines are the MLE's bias. The two lower panels have different "
+    "scales."
 )
 
 # %% tags=["remove-cell"]
@@ -142,29 +151,29 @@ if as_written():
 
 # %%
 def simulated_efficiency(model, method):
-    options = {"n": 300, "replications": 100, "n_jobs": 1, "progress": False}
-    runs = cw.simulate(model, cw.VonMises, ["mle", method], **options)
+    options = {"replications": 100, "seed": seed, "n_jobs": 1, "progress": False}
+    runs = cw.simulate(model, cw.VonMises, ["mle", method], n, **options)
     mse = ((runs["kappa"] - model.kappa) ** 2).groupby(runs["method"]).mean()
     return mse["mle"] / mse[method]
 
 
-check = pd.DataFrame(
+tested = pd.DataFrame(
     {
         f"p = {p}, κ = {kappa}": {
             "limit": efficiency(cw.VonMises(0, kappa), f"w{p}"),
-            "n = 300": simulated_efficiency(cw.VonMises(0, kappa), f"w{p}"),
+            f"n = {n}": simulated_efficiency(cw.VonMises(0, kappa), f"w{p}"),
         }
         for p, kappa in [(3, 2), (3, 10)]
     }
 ).T
 table(
-    check, digits=2, caption=r"Efficiency for $\kappa$: the limit, and 100 real fits."
+    tested, digits=2, caption=r"Efficiency for $\kappa$: the limit, and 100 real fits."
 )
 
 # %% tags=["remove-cell"]
 if as_written():
-    assert abs(check["n = 300"] - check["limit"]).iloc[0] < 0.15
-    assert check["n = 300"].iloc[1] > 5 * check["limit"].iloc[1]
+    assert abs(tested["n = 300"] - tested["limit"]).iloc[0] < 0.15
+    assert tested["n = 300"].iloc[1] > 5 * tested["limit"].iloc[1]
     far_side = cw.VonMises(0, 10).cdf(np.radians([150, 210]))
     quote(one_in=f"{1e-6 / np.diff(far_side)[0]:,.0f}")
 
@@ -197,7 +206,11 @@ if as_written():
 # %% [markdown] tags=["exercise"]
 # **Predict: a tight peak.** At $\kappa = 200$ the von Mises is nearly normal. Which of the orders
 # 1, 1.5 and 2 is the most efficient there, and which is the least biased by 2% of noise? *Hint:*
-# see the table of ratios in {doc}`The limit laws <limit_laws>`.
+# see the ratios in {doc}`The limit laws <limit_laws>`.
+
+# %% tags=["stub"]
+most_efficient = ...  # an order: 1, 1.5 or 2
+least_biased = ...
 
 # %% tags=["solution"]
 tight = cw.VonMises(0, 200)
@@ -211,6 +224,7 @@ answers = pd.DataFrame(
     }
 )
 table(answers, digits=2, caption=r"Three orders at $\kappa = 200$, with 2% of noise.")
+most_efficient, least_biased = np.take([1, 1.5, 2], answers.to_numpy().argmax(axis=1))
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -225,23 +239,40 @@ if as_written():
 # 2. Order 1 is still the least biased, and by a wider margin than in the figure. The tighter the
 # peak, the further out the noise lies, and any power above 1 pays attention to how far.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "That order wins for a moderate peak. What suits a normal distribution?": 1.5,
+    "Efficiency is measured on clean data, where robustness earns nothing.": 1,
+}
+check("most efficient", most_efficient, 2, slips)
+slips = {
+    "The noise lies far from the peak. Which order cares least how far?": 1.5,
+    "Squaring a long journey gives a stray more say, not less.": 2,
+}
+check("least biased", least_biased, 1, slips)
+
 # %% [markdown] tags=["exercise"]
 # **Derive: how much noise pays for W1?** With a small share $\varepsilon$ of noise, a method's bias
 # is about $b\varepsilon$ and its MSE about $v/n + b^2 \varepsilon^2$, where $v$ is its limiting
 # variance. Find the $\varepsilon$ at which $W_1$ and the MLE have the same MSE. Evaluate it for
-# $\kappa = 5$ and $n = 1{,}000$. How many stray angles is that? *Hint:* get $b$ from
+# $\kappa = 5$ and $n = 1{,}000$. How many stray angles is that, unrounded? *Hint:* get $b$ from
 # `relative_bias` with a tiny $\varepsilon$.
 
+# %% tags=["stub"]
+strays = ...  # the number of stray angles among the 1,000, to two digits
+
 # %% tags=["solution"]
-model, n = cw.VonMises(0, 5), 1000
+model = cw.VonMises(0, 5)
 v = {m: cw.asymptotic_covariance(model, m)[1, 1] for m in ("mle", "w1")}
 b = {m: model.kappa * relative_bias(model, m, 0.001) / 0.001 for m in v}
-epsilon = np.sqrt((v["w1"] - v["mle"]) / n / (b["mle"] ** 2 - b["w1"] ** 2))
-report({"share of noise": epsilon, "stray angles": n * epsilon}, digits=2)
+share = np.sqrt((v["w1"] - v["mle"]) / 1000 / (b["mle"] ** 2 - b["w1"] ** 2))
+strays = 1000 * share
+report({"share of noise": share, "stray angles": strays}, digits=2)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert 1 < n * epsilon < 5
+    assert 1 < strays < 5
 
 # %% [markdown] tags=["solution"]
 # Equate the two MSEs and solve: $\varepsilon^2$ is the extra variance of $W_1$, divided by $n$ and
@@ -249,18 +280,36 @@ if as_written():
 # figure, since so few strays also add variance, which we left out. The share falls like
 # $1/\sqrt n$: the more data you have, the more bias matters.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+peak = cw.VonMises(0, 5)
+v_mle, v_w1 = (cw.asymptotic_covariance(peak, m)[1, 1] for m in ("mle", "w1"))
+b_mle, b_w1 = (5 * relative_bias(peak, m, 0.001) / 0.001 for m in ("mle", "w1"))
+right = np.sqrt(1000 * (v_w1 - v_mle) / (b_mle**2 - b_w1**2))
+slips = {
+    "That is the share of strays. How many angles is it?": right / 1000,
+    "relative_bias is a share of kappa, and b is not.": 5 * right,
+    "The equation gives the square of the share.": right**2 / 1000,
+    "Square each b before you subtract.": np.sqrt(1000 * (v_w1 - v_mle))
+    / abs(b_mle - b_w1),
+}
+check("strays", strays, right, slips, rtol=0.15)
+
 # %% [markdown] tags=["exercise"]
 # **Code: the price of gamma.** The beta and gamma estimators of
 # {doc}`the robustness chapter <robustness>` are built to resist noise. Find their efficiency and
-# bias at $\kappa = 5$, with their default tuning of 0.5, and set them beside $W_1$. Does any of the
-# three beat another on both counts?
+# bias at $\kappa = 5$, with 10% noise and their default tuning, beside those of $W_1$. Does
+# one beat another on both counts?
+
+# %% tags=["stub"]
+# Try it here: efficiency and relative_bias also take "beta" and "gamma".
 
 # %% tags=["solution"]
 rivals = pd.DataFrame(
     {
         name: {
             "efficiency": efficiency(cw.VonMises(0, 5), method),
-            "relative bias": relative_bias(cw.VonMises(0, 5), method),
+            "relative bias": relative_bias(cw.VonMises(0, 5), method, epsilon=0.1),
         }
         for name, method in {"W₁": "w1", "beta": "beta", "gamma": "gamma"}.items()
     }
