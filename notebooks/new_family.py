@@ -17,6 +17,13 @@
 # what each estimator costs in efficiency. The examples are this book's, and are not built into
 # `circwass`.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+sigma = 0.8  # the spread of the wrapped normal sample, in radians: from 0.05 to 2
+n = 300  # its size
+seed = 0
+data = "turtles"  # for the two peaks: or "ants", "wind" or "rocks"
+
 # %% tags=["setup"]
 from dataclasses import dataclass
 from typing import ClassVar
@@ -28,9 +35,10 @@ from scipy.optimize import minimize
 from scipy.special import i0
 
 import circwass as cw
-from circwass.lessons import dataset, report, show, start, table
+from circwass.lessons import check, dataset, report, show, start, table, written_for
 
 start()
+written_for(globals(), sigma=0.8, n=300, seed=0, data="turtles")
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
@@ -55,7 +63,7 @@ def wrapped_normal(t, sigma):
     return sum(turns) / (sigma * np.sqrt(2 * np.pi))
 
 
-x = (1 + 0.8 * np.random.default_rng(0).normal(size=300)) % (2 * np.pi)
+x = (1 + sigma * np.random.default_rng(seed).normal(size=n)) % (2 * np.pi)
 
 # %% [markdown]
 # These 300 angles have $\mu = 1$ and $\sigma = 0.8$. To fit them by $W_1$ we need the model's CDF $P$.
@@ -75,7 +83,7 @@ def w1(theta):
     return 2 * np.pi * np.mean(np.abs(Q - P - np.median(Q - P)))
 
 
-by_hand = minimize(w1, [0.8, 1.0], method="Nelder-Mead").x
+by_hand = minimize(w1, [0.8, 1.25 * sigma], method="Nelder-Mead").x
 
 # %% [markdown]
 # ## The same, as a family
@@ -98,8 +106,12 @@ class WrappedNormal(cw.Family):
 
 fitted = cw.fit(x, WrappedNormal, "w1")
 by_module = list(fitted.params.values())
-assert np.allclose(by_hand, by_module, atol=1e-3)
+assert np.isclose(w1(by_module), fitted.objective, atol=2 * np.pi / D)  # one cell
 report({"mu and sigma, by hand": by_hand, "by circwass": by_module}, digits=3)
+
+# %% tags=["remove-cell"]
+if as_written():
+    assert np.allclose(by_hand, by_module, atol=1e-3)
 
 # %% [markdown]
 # That is the whole definition. The family now has a CDF, quantiles and a sampler, and works with
@@ -141,24 +153,26 @@ class TwoPeaks(cw.Family):
         return self.w * ahead + (1 - self.w) * behind
 
 
-turtles = dataset("turtles")
-one_peak = cw.fit(turtles, cw.VonMises, "w1")
-two_peaks = {m: cw.fit(turtles, TwoPeaks, m) for m in ("mle", "w1", "w2")}
+headings = dataset(data)
+one_peak = cw.fit(headings, cw.VonMises, "w1")
+two_peaks = {m: cw.fit(headings, TwoPeaks, m) for m in ("mle", "w1", "w2")}
 
 # %% tags=["hide-input"]
+# Draw the data and the two fits.
 cw.plotting.plot_circle(
-    turtles, {"one peak": one_peak, "two peaks": two_peaks["w1"]}, bins=24
+    headings, {"one peak": one_peak, "two peaks": two_peaks["w1"]}, bins=24
 )
-show(f"The headings of {turtles.n} turtles, and two families fitted by $W_1$.")
+show(f"The {data}: {headings.n} directions, and two families fitted by $W_1$.")
 
 # %% tags=["hide-input"]
+# Show the two-peaked fits.
 rows = {
     name: f.params | {"mu": np.degrees(f.params["mu"])}
     for name, f in zip(("MLE", "W₁", "W₂"), two_peaks.values(), strict=True)
 }
 table(
     pd.DataFrame(rows).T.set_axis(["μ (degrees)", "w", "κ₁", "κ₂"], axis=1),
-    caption="The two-peaked family, fitted to the turtles by each method.",
+    caption=f"The two-peaked family, fitted to the {data} by each method.",
 )
 
 # %% tags=["remove-cell"]
@@ -169,7 +183,7 @@ if as_written():
     assert best.objective < one_peak.objective / 3
     quote(
         behind=f"{1 - best.params['w']:.0%}",
-        few=f"{turtles.n * (1 - best.params['w']):.0f}",
+        few=f"{headings.n * (1 - best.params['w']):.0f}",
         before=f"{np.degrees(one_peak.objective):.1f}",
         after=f"{np.degrees(best.objective):.1f}",
         blurred=f"{one_peak.params['kappa']:.1f}",
@@ -224,6 +238,7 @@ curves = {
 }
 
 # %% tags=["hide-input"]
+# Draw the efficiencies.
 _, axes = plt.subplots(1, 2, figsize=(6.4, 2.9), sharey=True)
 for k, (ax, name) in enumerate(zip(axes, (r"$\mu$", r"$\rho$"), strict=True)):
     for method, curve in curves.items():
@@ -282,7 +297,7 @@ class Textbook(cw.Family):
         return von_mises(t, self.kappa)
 
 
-tight = cw.VonMises(1, 5000).rvs(200, rng=0)
+tight = cw.VonMises(1, 5000).rvs(200, rng=seed)
 stopped = cw.fit(tight, Textbook, "mle")
 
 # %% tags=["remove-cell"]
@@ -313,16 +328,28 @@ if as_written():
 
 # %% [markdown] tags=["exercise"]
 # **Code: mend the overflow.** `scipy.special.i0e(kappa)` returns $I_0(\kappa) e^{-\kappa}$. Use it to
-# write the von Mises density so that nothing overflows, and fit `tight` again. Compare with the built-in
-# family. *Hint:* multiply the top and the bottom of the density by $e^{-\kappa}$.
+# write a density `scaled(t, kappa)` that never overflows, and fit `tight` again. Compare with the
+# built-in family. *Hint:* multiply the top and the bottom of the density by $e^{-\kappa}$.
+
+# %% tags=["stub"]
+from scipy.special import i0e
+
+
+def scaled(t, kappa):
+    return ...  # the von Mises density at the angle t from mu
+
 
 # %% tags=["solution"]
 from scipy.special import i0e
 
 
+def scaled(t, kappa):
+    return np.exp(kappa * (np.cos(t) - 1)) / (2 * np.pi * i0e(kappa))
+
+
 class Scaled(Textbook):  # the same parameter and range, with another density
     def density(self, t):
-        return np.exp(self.kappa * (np.cos(t) - 1)) / (2 * np.pi * i0e(self.kappa))
+        return scaled(t, self.kappa)
 
 
 kappas = [cw.fit(tight, f, "mle").params["kappa"] for f in (Scaled, cw.VonMises)]
@@ -335,10 +362,29 @@ report({"kappa: scaled, built in": kappas})
 # has an outlier there. The built-in family avoids that by also defining a method `log_density`,
 # as yours may.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+near = np.array([0, 0.01, 0.03])
+right = cw.VonMises(0, 2).pdf(near)
+slips = {
+    "You scaled the bottom, but not the top.": right * np.exp(2),
+    "You scaled the top, but not the bottom.": right * np.exp(-2),
+    "The density must integrate to one over a whole turn.": 2 * np.pi * right,
+}
+check("kappa = 2", [scaled(t, 2.0) for t in near], right, slips)
+with np.errstate(all="ignore"):
+    values = np.nan_to_num([scaled(t, 5000.0) for t in near], posinf=0)
+slips = {"It still overflows: take just one exponential.": np.zeros(3)}
+check("kappa = 5000", values, cw.VonMises(0, 5000).pdf(near), slips)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: a density that ends.** The triangle $f(t) = \max(1 - |t| / h, 0) / h$ is zero beyond a distance
 # $h \le \pi$ from $\mu$. Draw 200 angles with $h = 1$, and move one of them to 2.5 radians from $\mu$.
 # What must happen to the MLE of $h$? What do you expect of $W_1$? Then check.
+
+
+# %% tags=["stub"]
+# Try it here: write the family as we wrote Cardioid.
 
 
 # %% tags=["solution"]
@@ -351,7 +397,7 @@ class Triangle(cw.Family):
         return np.maximum(1 - np.abs(t) / self.h, 0) / self.h
 
 
-clean = Triangle(mu=0, h=1).rvs(200, rng=0)
+clean = Triangle(mu=0, h=1).rvs(200, rng=seed)
 stray = np.append(clean[1:], 2.5)
 widths = {
     f"h by {m}: clean, with the stray": [
@@ -374,14 +420,24 @@ if as_written():
 
 # %% [markdown] tags=["exercise"]
 # **Derive: a ready-made estimator.** Show that the cardioid has $\mathrm{E} \cos t = \rho$, so that the
-# mean resultant length $\bar R$ of a sample estimates $\rho$. Find its large-sample variance, and compare
-# its efficiency with that of $W_2$ at $\rho = 0.35$. *Hint:* to first order, $\bar R$ is the mean of
-# $\cos t$ over the sample.
+# mean resultant length $\bar R$ of a sample estimates $\rho$. Find $n$ times its large-sample variance, and
+# compare its efficiency with that of $W_2$ at $\rho = 0.35$. *Hint:* to first order, $\bar R$ is the
+# sample mean of $\cos t$.
+
+
+# %% tags=["stub"]
+def variance(rho):
+    return ...  # n times the variance of the mean resultant length
+
 
 # %% tags=["solution"]
+def variance(rho):
+    return 0.5 - rho**2
+
+
 model = Cardioid(0, 0.35)
 bound = cw.asymptotic_covariance(model, "mle")[1, 1]
-both = {"mean resultant": bound / (0.5 - 0.35**2), "W2": efficiency(model, "w2")[1]}
+both = {"mean resultant": bound / variance(0.35), "W2": efficiency(model, "w2")[1]}
 report(both, digits=3)
 
 # %% tags=["solution", "remove-cell"]
@@ -395,25 +451,47 @@ if as_written():
 # $\rho$ is $2 \cos t / (1 + 2\rho \cos t)$, which gives the far arc more weight than the near one. $\bar R$
 # weighs the two alike, and $W_2$ lies between it and the MLE.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+tried = np.array([0.1, 0.35, 0.5])
+slips = {
+    "That is the mean square: subtract the square of the mean.": np.full(3, 0.5),
+    "Subtract the square of the mean, not the mean.": 0.5 - tried,
+    "Work out the mean of the squared cosine again.": 1 - tried**2,
+    "That is the wrapped Cauchy's variance.": (1 - tried**2) / 2,
+}
+check("variance", [variance(rho) for rho in tried], 0.5 - tried**2, slips)
+
 # %% [markdown] tags=["exercise"]
 # **Code: equal peaks.** Suppose that half of the turtles go each way. Fit `TwoPeaks` by the MLE with
-# `fixed={"w": 0.5}`. Twice the loss of log-likelihood, against the fit with $w$ free, is the likelihood
-# ratio statistic. If the supposition is true it exceeds 3.84 in about one large sample of twenty.
+# `fixed={"w": 0.5}`. Find the likelihood ratio statistic: twice the loss of log-likelihood against the
+# fit with $w$ free. If the supposition is true it exceeds 3.84 in about one large sample of twenty.
 # What do you conclude?
 # *Hint:* a fit has the attribute `log_likelihood`.
 
+# %% tags=["stub"]
+turtles = dataset("turtles")
+statistic = ...
+
 # %% tags=["solution"]
+turtles = dataset("turtles")
+free = cw.fit(turtles, TwoPeaks, "mle")
 equal = cw.fit(turtles, TwoPeaks, "mle", fixed={"w": 0.5})
-statistic = 2 * (two_peaks["mle"].log_likelihood - equal.log_likelihood)
+statistic = 2 * (free.log_likelihood - equal.log_likelihood)
 print(equal)
 report({"likelihood ratio statistic": statistic}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert statistic > 3.84 and equal.params["kappa_2"] < 1e-6
+    assert abs(statistic - 11.9) < 0.05 and statistic > 3.84
+    assert equal.params["kappa_2"] < 1e-6
 
 # %% [markdown] tags=["solution"]
 # The statistic is well above 3.84, so the turtles do not split evenly. The warning tells the same story.
 # Made to give half of the mass to the second group, the fit does best by spreading that half round the
 # whole circle, with $\kappa_2 = 0$. An even split with a real second peak fits worse still. (On the edge
 # of a range, 3.84 is only a guide.)
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+check("statistic", statistic, 11.9, {"Double the loss.": 11.9 / 2}, rtol=0.02)
