@@ -20,9 +20,16 @@
 # and what we say of transport is this book's.
 
 # %% tags=["parameters"]
-profile = "stored"
-jobs = -1
-scheduler = None
+# Change any of these, and run all the cells again.
+data = "mallards"  # or "ants", "turtles", "wind", "bees" or "rocks"
+kappa = 5  # the true concentration, from 1 to 20
+# A change below reruns the study of the MSE.
+k = 8  # the number of classes, from 6 to 36
+sizes = [100, 1000]  # the sample sizes of that study
+seed = 0
+profile = "stored"  # or "quick" or "paper", to compute the study afresh
+jobs = -1  # how many cores to use, with -1 for all
+scheduler = None  # the address of a Dask cluster
 
 # %% tags=["setup"]
 import warnings
@@ -34,9 +41,18 @@ from scipy.optimize import minimize
 
 import circwass as cw
 from circwass.experiments import Experiment, GroupedAccuracy, Run
-from circwass.lessons import dataset, report, show, start, table
+from circwass.lessons import (
+    check,
+    observations,
+    report,
+    show,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(globals(), data="mallards", kappa=5, k=8, sizes=[100, 1000], seed=0)
 run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
@@ -51,8 +67,8 @@ from circwass.lessons import as_written, quote
 # should stay about where it is when we merge neighbouring classes.
 
 # %%
-mallards = dataset("mallards")  # midpoints at 10°, 30°, ..., 350°
-counts = np.rint(mallards.weights * mallards.n)
+bearings = np.degrees(observations(data)).round(6) % 360
+counts = np.histogram(bearings, 18, (0, 360))[0]  # midpoints at 10°, 30°, ..., 350°
 
 
 def merged(size, first):
@@ -64,14 +80,16 @@ def merged(size, first):
 
 
 # %% tags=["hide-input"]
+# Draw the data in narrow and in wide classes.
 _, axes = plt.subplots(1, 2, figsize=(6.2, 3.2), subplot_kw={"polar": True})
 for ax, m in zip(axes, (1, 3), strict=True):
     cw.plotting.plot_circle(
         merged(m, 0), bins=18 // m, title=f"{20 * m}° classes", ax=ax
     )
-show("The mallards as they were recorded, and with every three classes merged.")
+show(f"The {data} in classes of 20°, and with every three classes merged.")
 
 # %% tags=["hide-input"]
+# Fit the merged classes, and show the estimates.
 names = {"mle": "MLE", "grouped": "grouped MLE", "w1": "W₁", "w2": "W₂"}
 
 
@@ -96,7 +114,7 @@ regrouped = pd.DataFrame(
 table(
     regrouped.rename_axis(columns="class width"),
     digits=4,
-    caption=r"The mallards' fitted $\kappa$, averaged over the ways of merging the classes.",
+    caption=rf"The fitted $\kappa$ of the {data}, averaged over the ways of merging the classes.",
 )
 
 # %% tags=["remove-cell"]
@@ -157,12 +175,13 @@ def endless(model, k):
     return cw.Sample(np.degrees(midpoints), masses.clip(0), unit="degrees")
 
 
-truth = cw.VonMises(mu=0.2, kappa=5)
-compass = endless(truth, k=8)
+truth = cw.VonMises(0.2, kappa)
+w, width = 2 * np.pi / k, 360 / k  # of a class, in radians and in degrees
+compass = endless(truth, k)
 limits = {
     m: cw.fit(compass, cw.VonMises, m).params["kappa"] for m in ("mle", "w1", "w2")
 }
-report({f"limit of kappa by {m}": kappa for m, kappa in limits.items()})
+report({f"limit of kappa by {m}": value for m, value in limits.items()})
 
 # %% tags=["remove-cell"]
 if as_written():
@@ -190,7 +209,8 @@ if as_written():
 # midpoint. Write $z(x)$ for the length of that journey.
 
 # %% tags=["hide-input"]
-w, x = np.pi / 4, np.linspace(-5, 5, 801) * np.pi / 8
+# Draw the journeys to the midpoints.
+x, height = np.linspace(-2.5, 2.5, 801) * w, 0.08 * truth.pdf(truth.mu)
 nearest = w * np.rint(x / w)
 _, (top, bottom) = plt.subplots(
     2, sharex=True, figsize=(5.6, 4.2), height_ratios=[2, 1]
@@ -200,17 +220,15 @@ for j in range(-2, 3):
     inside = np.abs(x - j * w) <= w / 2 + 1e-9
     shade = "0.8" if j % 2 else "0.92"
     top.fill_between(np.degrees(x[inside]), truth.pdf(x[inside]), color=shade)
-    top.plot(45 * j, 0, "ko", markersize=7, clip_on=False, zorder=3)
+    top.plot(width * j, 0, "ko", markersize=7, clip_on=False, zorder=3)
     for side in (-1, 1):
         arrow = {"arrowstyle": "->", "color": "k"}
-        top.annotate(
-            "", (45 * j + 3 * side, 0.07), (45 * j + 21 * side, 0.07), arrowprops=arrow
-        )
+        head, tail = (width * (j + side * part / 15) for part in (1, 7))
+        top.annotate("", (head, height), (tail, height), arrowprops=arrow)
 top.set(ylabel="density $f(x)$", ylim=(0, None))
 bottom.plot(np.degrees(x), np.degrees(np.abs(x - nearest)))
-bottom.set(
-    xlabel="angle $x$ (degrees)", ylabel="$z(x)$ (degrees)", xticks=range(-90, 91, 45)
-)
+bottom.set(xlabel="angle $x$ (degrees)", ylabel="$z(x)$ (degrees)")
+bottom.set_xticks(width * np.arange(-2, 3))
 show(
     "Above: each class is gathered at its midpoint. Below: the journey from each angle."
 )
@@ -254,7 +272,6 @@ show(
 
 # %%
 y = (np.arange(80_000) + 0.5) * 2 * np.pi / 80_000  # angles for the integral
-w = 2 * np.pi / 8
 z = np.abs(y - w * np.rint(y / w))  # the journey to the nearest midpoint
 
 
@@ -266,9 +283,10 @@ def C(kappa, p):
     return cw.wasserstein(compass, cw.VonMises(0.2, kappa), p) ** p
 
 
+h = 1e-4
 for p in (1, 2):
-    slopes = [(cost(5.001, p) - cost(4.999, p)) / 0.002 for cost in (Z, C)]
-    assert np.isclose(*slopes, rtol=0.01)
+    slopes = [(cost(kappa + h, p) - cost(kappa - h, p)) / (2 * h) for cost in (Z, C)]
+    assert np.isclose(*slopes, atol=10 * h**2)  # a central difference errs like h^2
     report({f"p = {p}: slope of Z, slope of C": slopes}, digits=3)
 
 # %% [markdown]
@@ -299,27 +317,34 @@ for p in (1, 2):
 # as the slope suggests is therefore an observation. Here it is, for the worse of those two places.
 
 # %% tags=["hide-input"]
+# Draw the bias against the width of a class.
 styles = {m: cw.plotting.method_style(m, marker=True) for m in names}
 styles["grouped"]["label"] = "grouped MLE"
 
 
 def worst_bias(method, k):
-    samples = [endless(cw.VonMises(mu, 5), k) for mu in (0, np.pi / k)]
-    return max(abs(estimate(x, method, 360 / k).kappa / 5 - 1) for x in samples)
+    samples = [endless(cw.VonMises(mu, kappa), k) for mu in (0, np.pi / k)]
+    return max(abs(estimate(x, method, 360 / k).kappa / kappa - 1) for x in samples)
 
 
 classes = np.array([36, 24, 16, 12, 10, 9, 8, 7, 6])
 bias = pd.DataFrame(
-    {m: [100 * worst_bias(m, k) for k in classes] for m in ("mle", "w1", "w2")}, classes
+    {m: [100 * worst_bias(m, j) for j in classes] for m in ("mle", "w1", "w2")}, classes
 )
+finite = bias.mask(bias > 1e6)  # a point mass has an infinite bias
 for m in bias:
-    plt.semilogy(360 / classes, bias[m], **styles[m])
+    plt.semilogy(360 / classes, finite[m], **styles[m])
 plt.xlabel("class width (degrees)")
 plt.ylabel(r"size of the bias in $\kappa$ (%)")
-plt.ylim(1e-3, 100)
+plt.ylim(1e-3, max(100, 2 * finite.max().max()))
 plt.legend(loc="lower right")
 show(
-    r"The bias in an endless sample from a von Mises with $\kappa = 5$, on a log scale."
+    rf"The bias in an endless sample from a von Mises with $\kappa = {kappa:g}$, on a log scale."
+    + (
+        " A curve ends where the fit becomes a point mass."
+        if bias.max().max() > 1e6
+        else ""
+    )
 )
 
 # %% tags=["remove-cell"]
@@ -359,16 +384,18 @@ if as_written():
 
 # %%
 def minus_log_likelihood(theta, w=np.pi / 9):  # w is 20°
-    P = cw.VonMises(*theta).cdf
-    return -counts @ np.log(P(mallards.angles + w / 2) - P(mallards.angles - w / 2))
+    P, x = cw.VonMises(*theta).cdf, np.radians(np.arange(10, 360, 20))
+    return -counts @ np.log(P(x + w / 2) - P(x - w / 2))
 
 
-by_hand = minimize(minus_log_likelihood, x0=[5, 2], method="Nelder-Mead", tol=1e-7).x
-fitted = cw.fit(mallards, cw.VonMises, "mle", resolution=20)
+recorded = merged(1, 0)
+plain = list(cw.fit(recorded, cw.VonMises, "mle", resolution=0).params.values())
+by_hand = minimize(minus_log_likelihood, plain, method="Nelder-Mead", tol=1e-7).x
+fitted = cw.fit(recorded, cw.VonMises, "mle", resolution=20)
 
 assert np.allclose(by_hand, list(fitted.params.values()), atol=1e-5)
 report({"mu, kappa by hand": by_hand, "circwass": list(fitted.params.values())})
-low, high = fitted.confidence_intervals(rng=0)["kappa"]
+low, high = fitted.confidence_intervals(rng=seed)["kappa"]
 report({"95% interval for kappa": [low, high]}, digits=3)
 
 # %% tags=["remove-cell"]
@@ -383,8 +410,8 @@ if as_written():
 # about two thirds of a standard error, where a 95% interval covers only 90% of the time.
 
 # %%
-draws = np.degrees(truth.rvs(1000, rng=0))
-vane = cw.Sample(45 * np.rint(draws / 45), unit="degrees")  # 8 compass points
+draws = np.degrees(truth.rvs(1000, rng=seed))
+vane = cw.Sample(width * np.rint(draws / width), unit="degrees")  # k compass points
 report({"kappa by the plain MLE": cw.fit(vane, cw.VonMises, "mle").params["kappa"]})
 
 # %% [markdown]
@@ -396,25 +423,26 @@ report({"kappa by the plain MLE": cw.fit(vane, cw.VonMises, "mle").params["kappa
 
 # %%
 methods = ["mle", "grouped", "w1", "w2"]
-settings = [(2, 100), (2, 1000), (5, 100), (5, 1000), (10, 1000), (15, 1000)]
+settings = [(c, n) for c in (2, 5) for n in sizes]  # the concentration and the size
+settings += [(c, max(sizes)) for c in (10, 15)]
 points = {
-    f"κ = {kappa}, n = {n}": GroupedAccuracy(
-        cw.VonMises(0.2, kappa), cw.VonMises, methods, n, degrees=45
+    f"κ = {c}, n = {n}": GroupedAccuracy(
+        cw.VonMises(0.2, c), cw.VonMises, methods, n, degrees=width
     )
-    for kappa, n in settings
+    for c, n in settings
 }
-result = run(Experiment("grouped_data", points, replications=1000))
+result = run(Experiment("grouped_data", points, replications=1000, seed=seed))
 
 # %% tags=["hide-input"]
+# Show the MSE ratios.
 mse = result.values("mse_kappa")
 ratios = mse.drop(columns="grouped").div(mse["grouped"], axis=0)
 replications = result.table["replications"].max()
-collapsed = sum(point["w1"] for point in result.manifest["failed"].values())
 table(
-    ratios.where(ratios < 1e6, np.inf)
+    ratios.mask(ratios > 1e6, np.inf)
     .rename(columns=names)
     .rename_axis(index=None, columns=None),
-    caption=r"The MSE of $\hat\kappa$ over that of the grouped MLE, with 8 classes and "
+    caption=rf"The MSE of $\hat\kappa$ over that of the grouped MLE, with {k} classes and "
     r"$\mu = 0.2$, in "
     f"{replications:,} samples a row.",
 )
@@ -427,6 +455,7 @@ if as_written():
     )
     assert ratios["mle"].iloc[0] < 0.9 and 10 < ratios["mle"].iloc[3] < 13
     assert ratios["w1"].iloc[4] > 1.5 and ratios["w2"].iloc[4:].max() < 1
+    collapsed = sum(point["w1"] for point in result.manifest["failed"].values())
     of_mu = result.values("mse_mu").iloc[-1]
     quote(
         extra=f"{wasserstein.iloc[:4].max().max() - 1:.0%}",
@@ -448,24 +477,23 @@ if as_written():
 # peak on a midpoint, and on a border.
 
 # %% tags=["hide-input"]
+# Show the limits for a peak on a midpoint and on a border.
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", cw.CircwassWarning)  # of the point mass
     unlucky = pd.DataFrame(
         {
             f"{names[m]}, {place}": {
-                f"κ = {kappa}": estimate(
-                    endless(cw.VonMises(mu, kappa), 8), m, 45
-                ).kappa
-                for kappa in (5, 8, 10)
+                f"κ = {c}": estimate(endless(cw.VonMises(mu, c), k), m, width).kappa
+                for c in (5, 8, 10)
             }
             for m in ("w1", "w2")
-            for place, mu in {"midpoint": 0, "border": np.pi / 8}.items()
+            for place, mu in {"midpoint": 0, "border": w / 2}.items()
         }
     )
 unlucky = unlucky.where(unlucky < 1e6, np.inf)
 table(
     unlucky.T,
-    caption=r"The limit of $\hat\kappa$ with 8 classes, by where the peak lies.",
+    caption=rf"The limit of $\hat\kappa$ with {k} classes, by where the peak lies.",
 )
 
 # %% tags=["remove-cell"]
@@ -489,11 +517,10 @@ if as_written():
 # matters where in its class the peak happens to lie.
 
 # %% tags=["hide-input"]
+# Draw the limits for a peak that is narrower than a class.
 places, spreads = np.linspace(0, 22.5, 10), pd.DataFrame()
 with warnings.catch_warnings():
-    warnings.simplefilter(
-        "ignore", cw.CircwassWarning
-    )  # of the point masses, which we draw
+    warnings.simplefilter("ignore", cw.CircwassWarning)  # of the point masses
     for m in names:
         fits = [
             estimate(endless(cw.VonMises(mu, 30), 8), m, 45)
@@ -546,13 +573,16 @@ if as_written():
 # out for $\kappa = 10$, with classes of 10° and with 16 compass points. *Hint:* an error that is uniform
 # over a width $w$ has variance $w^2 / 12$.
 
+# %% tags=["stub"]
+matters = {10: ..., 22.5: ...}  # the sample size n, for each width in degrees
+
 # %% tags=["solution"]
-sizes = {f"{d}° classes": 288 / (10 * np.radians(d) ** 2) ** 2 for d in (10, 22.5)}
-report(sizes, digits=2, unit="observations")
+matters = {d: 288 / (10 * np.radians(d) ** 2) ** 2 for d in (10, 22.5)}
+report({f"{d}° classes": n for d, n in matters.items()}, digits=2, unit="observations")
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert 3000 < sizes["10° classes"] < 3200 and 115 < sizes["22.5° classes"] < 125
+    assert 3000 < matters[10] < 3200 and 115 < matters[22.5] < 125
 
 # %% [markdown] tags=["solution"]
 # Rounding adds $w^2 / 12$ to the variance $1 / \kappa$, a relative bias of $\kappa w^2 / 12$. That equals
@@ -560,10 +590,27 @@ if as_written():
 # observations, and with 16 compass points only about 120. The width enters to the fourth power, so
 # halving it makes room for 16 times as much data.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+for degrees in (10, 22.5):
+    relative = 10 * np.radians(degrees) ** 2 / 12
+    right = 2 / relative**2
+    slips = {
+        "The width must be in radians.": right * np.radians(1) ** 4,
+        "Compare the relative error with the relative bias.": 100 * right,
+        "That is the root of n.": np.sqrt(right),
+        "The relative standard error has a 2 under its root.": right / 2,
+        "Square the whole equation, the bias included.": 2 / relative,
+    }
+    check(f"{degrees}° classes", matters[degrees], right, slips, rtol=0.05)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: a sharper peak.** A wrapped Cauchy with $\rho = 0.8$ has about the same mean resultant
 # length as a von Mises with $\kappa = 2.9$. Record each in 8 classes. For which will $W_1$ have the larger
 # bias? Decide from {eq}`grouped-fourier`, then compute both limits for $\mu = 0$.
+
+# %% tags=["stub"]
+# Try it here: endless(model, 8) is an endless sample in 8 classes.
 
 # %% tags=["solution"]
 from scipy.special import iv
@@ -595,16 +642,19 @@ if as_written():
 
 # %% [markdown] tags=["exercise"]
 # **Code: spread the data out again.** A tempting repair is to *jitter*: add to each midpoint an error
-# that is uniform over its class, so that the data look continuous. Draw 100,000 angles from `truth`, round
-# them to 8 compass points, jitter them, and fit by the MLE and by $W_1$. What do you expect from
-# {eq}`grouped-sheppard`?
+# that is uniform over its class, so that the data look continuous. Draw 100,000 angles from `cw.VonMises(0.2, 5)`,
+# round them to 8 compass points, and jitter them. Find $\hat\kappa$ by the MLE and $W_1$. What does
+# {eq}`grouped-sheppard` predict?
+
+# %% tags=["stub"]
+after = {"mle": ..., "w1": ...}  # the fitted values of kappa
 
 # %% tags=["solution"]
-rng = np.random.default_rng(0)
-rounded = w * np.rint(truth.rvs(100_000, rng) / w)
-jittered = rounded + rng.uniform(-w / 2, w / 2, rounded.size)
+rng, step = np.random.default_rng(seed), np.pi / 4
+rounded = step * np.rint(cw.VonMises(0.2, 5).rvs(100_000, rng) / step)
+jittered = rounded + rng.uniform(-step / 2, step / 2, rounded.size)
 after = {m: cw.fit(jittered, cw.VonMises, m).params["kappa"] for m in ("mle", "w1")}
-report({f"kappa by {m}": kappa for m, kappa in after.items()}, digits=3)
+report({f"kappa by {m}": value for m, value in after.items()}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -616,18 +666,43 @@ if as_written():
 # the data no longer lie on the midpoints, so they really are a sample from a wider density. Leave grouped
 # data as they are.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+rounded_only = endless(cw.VonMises(0.2, 5), 8)
+
+
+def spread_over(span):
+    """The same endless sample, with each heap spread evenly over this many radians."""
+    places = rounded_only.angles[:, None] + span * (np.arange(200) - 99.5) / 200
+    return cw.Sample(places.ravel(), rounded_only.weights.repeat(200))
+
+
+for method in ("mle", "w1"):
+    right, unjittered, too_wide = (
+        cw.fit(sample, method=method).params["kappa"]
+        for sample in (spread_over(np.pi / 4), rounded_only, spread_over(np.pi / 2))
+    )
+    slips = {
+        "That is the fit to the rounded angles, before the jitter.": unjittered,
+        "The jitter reaches only half a class to each side.": too_wide,
+    }
+    check(method, after[method], right, slips, rtol=0.04)
+
 # %% [markdown] tags=["exercise"]
 # **Code: grouped and noisy.** Replace 5% of `truth` by uniform noise, with
 # `cw.Contaminated(truth, 0.05)`. For exact angles, $W_1$ resists such noise better than the MLE does, as
 # {doc}`the chapter on robustness <robustness>` shows. Does that survive grouping? Find the limit of
 # $\hat\kappa$ for $W_1$ and for the grouped MLE, with 360, 36, 16 and 8 classes.
 
+# %% tags=["stub"]
+# Try it here: the grouped MLE needs the width in degrees, as its resolution.
+
 # %% tags=["solution"]
 both = {}
-for k in (360, 36, 16, 8):
-    noisy = endless(cw.Contaminated(truth, 0.05), k)
-    fits = cw.fit(noisy, method="w1"), cw.fit(noisy, method="mle", resolution=360 / k)
-    both[f"{k} classes: W1, grouped MLE"] = [fit.params["kappa"] for fit in fits]
+for j in (360, 36, 16, 8):
+    noisy = endless(cw.Contaminated(truth, 0.05), j)
+    fits = cw.fit(noisy, method="w1"), cw.fit(noisy, method="mle", resolution=360 / j)
+    both[f"{j} classes: W1, grouped MLE"] = [fit.params["kappa"] for fit in fits]
 report(both, digits=3)
 
 # %% tags=["solution", "remove-cell"]
