@@ -17,9 +17,17 @@
 # the textbook version is too short for $W_2$, how `circwass` mends it, and when to distrust it.
 
 # %% tags=["parameters"]
-profile = "stored"
-jobs = -1
-scheduler = None
+# Change any of these, and run all the cells again.
+data = "ants"  # or "sea stars", "turtles", "wind", "mallards", "bees" or "pigeons"
+kappa = 3  # the true concentration of the samples of 50
+# A change below reruns the coverage studies, in a minute or two.
+sizes = [20, 50, 200]  # the sample sizes of the first study
+more_sizes = [50, 500]  # those of the second
+replications = [400, 500]  # of each in full; fewer than 20 shorten a quick run
+seed = 0
+profile = "stored"  # or "quick" or "paper", to compute the studies afresh
+jobs = -1  # how many cores to use, with -1 for all
+scheduler = None  # the address of a Dask cluster
 
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
@@ -29,9 +37,27 @@ from scipy.special import i0, i1
 
 import circwass as cw
 from circwass.experiments import Coverage, Experiment, Run
-from circwass.lessons import dataset, report, show, start, table
+from circwass.lessons import (
+    check,
+    dataset,
+    observations,
+    report,
+    show,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(
+    globals(),
+    data="ants",
+    kappa=3,
+    sizes=[20, 50, 200],
+    more_sizes=[50, 500],
+    replications=[400, 500],
+    seed=0,
+)
 run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
@@ -46,11 +72,11 @@ from circwass.lessons import as_written, quote
 # in for it. Draw $n$ angles from the $n$ that we have, with replacement, and fit this *resample*.
 
 # %%
-ants, rng = dataset("ants").angles, np.random.default_rng(0)
-resample = rng.choice(ants, ants.size)  # some ants come twice, and some not at all
+observed, rng = observations(data), np.random.default_rng(seed)
+resample = rng.choice(observed, observed.size)  # some come twice, some not at all
 
 fits = {
-    "the ants": cw.fit(ants, method="w1"),
+    f"the {data}": cw.fit(observed, method="w1"),
     "a resample": cw.fit(resample, method="w1"),
 }
 report({f"κ of {name}": fit.params["kappa"] for name, fit in fits.items()})
@@ -72,7 +98,7 @@ def middle(refits):
     return np.quantile(refits, [0.025, 0.975], method="weibull")
 
 
-refits = plain_refits(ants, "w1", rng)
+refits = plain_refits(observed, "w1", rng)
 report({"standard error of κ": refits.std(ddof=1), "95% interval": middle(refits)}, 3)
 
 # %% [markdown]
@@ -98,7 +124,7 @@ report({"standard error of κ": refits.std(ddof=1), "95% interval": middle(refit
 # variance that comes from beyond each distance from the centre.
 
 # %%
-truth = cw.VonMises(0, 3)
+truth = cw.VonMises(0, kappa)
 t = np.linspace(0, np.pi, 400)  # the two sides are alike, so one will do
 
 variance_beyond = {}
@@ -108,16 +134,17 @@ for method in ("mle", "w2"):
 none_beyond = (2 * truth.cdf(t)) ** 50  # the chance that 50 angles all lie within t
 
 # %% tags=["hide-input"]
+# Draw where the variance comes from.
 for method, share in variance_beyond.items():
     plt.plot(np.degrees(t), share, **cw.plotting.method_style(method))
 plt.fill_between(
     np.degrees(t), none_beyond, color="0.87", label="samples with no angle beyond"
 )
 plt.gca().set(xlabel="angle from the centre (degrees)", ylabel="share", xlim=(0, 180))
-plt.legend(loc="lower left")
+plt.legend(loc="lower left" if kappa < 4 else "center right")
 show(
     r"Lines: the share of the variance of $\hat\kappa$ that is due to angles beyond a given one, "
-    r"for $\kappa = 3$. Shaded: the share of samples of 50 that have no such angle."
+    rf"for $\kappa = {kappa:g}$. Shaded: the share of samples of 50 that have no such angle."
 )
 
 # %% tags=["remove-cell"]
@@ -195,13 +222,13 @@ def mended_refits(fitted, rng, count=399):
 
 
 mended = mended_refits(fitted, rng)
-module = fitted.confidence_intervals(rng=0)["kappa"]
+module = fitted.confidence_intervals(rng=seed)["kappa"]
 
 # Each end rests on ten random refits, so the two agree only roughly.
-assert np.allclose(middle(mended), module, rtol=0.2)
 report({"by hand": middle(mended), "circwass": module}, 3)
 
 # %% tags=["hide-input"]
+# Draw the refits of both bootstraps.
 _, axes = plt.subplots(2, sharex=True, figsize=(5.6, 4))
 bins = np.histogram_bin_edges(np.append(plain, mended), 40)
 titles = ["plain resamples", "with weights and an imaginary angle"]
@@ -216,6 +243,7 @@ show("The $W_2$ refits of one sample that lacks far angles, by the two bootstrap
 
 # %% tags=["remove-cell"]
 if as_written():
+    assert np.allclose(middle(mended), module, rtol=0.2)
     assert middle(mended)[0] < truth.kappa and module[0] < truth.kappa
     ends_moved = np.abs(np.log(middle(mended) / middle(plain)))
     assert ends_moved[0] > 2 * ends_moved[1]
@@ -239,20 +267,21 @@ if as_written():
 # %%
 rows = {}
 for method, label in {"mle": "MLE", "w1": "W₁", "w2": "W₂"}.items():
-    fit = cw.fit(ants, cw.VonMises, method)
-    limits = fit.confidence_intervals(rng=0)
+    fit = cw.fit(observed, cw.VonMises, method)
+    limits = fit.confidence_intervals(rng=seed)
     rows["μ (degrees)", label] = np.degrees([fit.params["mu"], *limits["mu"]])
     rows["κ", label] = [fit.params["kappa"], *limits["kappa"]]
 
 # %% tags=["hide-input"]
-ant_limits = pd.DataFrame(rows, ["estimate", "low", "high"]).T.loc[["μ (degrees)", "κ"]]
-table(ant_limits, caption="Von Mises fits to the ants, with 95% intervals.")
+# Show the intervals.
+intervals = pd.DataFrame(rows, ["estimate", "low", "high"]).T.loc[["μ (degrees)", "κ"]]
+table(intervals, caption=f"Von Mises fits to the {data}, with 95% intervals.")
 
 # %% tags=["remove-cell"]
 if as_written():
-    directions = ant_limits.loc["μ (degrees)"]
+    directions = intervals.loc["μ (degrees)"]
     assert (directions["low"] < 180).all() and (directions["high"] > 180).all()
-    assert (ant_limits.loc["κ", "high"] / ant_limits.loc["κ", "low"]).min() > 1.5
+    assert (intervals.loc["κ", "high"] / intervals.loc["κ", "low"]).min() > 1.5
     quote(give_or_take=f"{(directions['high'] - directions['low']).mean() / 2:.0f}")
 
 # %% [markdown]
@@ -277,15 +306,15 @@ settings = {
         cw.WrappedCauchy,
     ),
 }
-sizes = [20, 50, 200]
 points = {
     f"{label}, n = {n}": Coverage(source, family, ["mle", "w1", "w2"], n)
     for label, (source, family) in settings.items()
     for n in sizes
 }
-by_size = run(Experiment("coverage_by_size", points, replications=400))
+by_size = run(Experiment("coverage_by_size", points, replications[0], seed))
 
 # %% tags=["hide-input"]
+# Draw the coverage.
 shapes = pd.concat([by_size.values(f"covers_{name}") for name in ("kappa", "rho")])
 covered = {r"$\mu$": 100 * by_size.values("covers_mu"), "concentration": 100 * shapes}
 error = 100 * np.sqrt(0.95 * 0.05 / by_size.table["replications"].max())
@@ -293,16 +322,16 @@ error = 100 * np.sqrt(0.95 * 0.05 / by_size.table["replications"].max())
 _, axes = plt.subplots(4, 2, sharex=True, sharey=True, figsize=(5.8, 7.6))
 for row, label in zip(axes, settings, strict=True):
     for ax, (parameter, percent) in zip(row, covered.items(), strict=True):
-        ax.axhspan(95 - 2 * error, 95 + 2 * error, color="0.9")
+        ax.axhspan(95 - 2 * error, min(95 + 2 * error, 100), color="0.9")
         ax.axhline(95, color="0.5", linewidth=0.8)
         for k, method in enumerate(percent):
             values = [percent.loc[f"{label}, n = {n}", method] for n in sizes]
             style = cw.plotting.method_style(method, marker=True) | {"linestyle": ""}
-            ax.plot(np.arange(3) + 0.18 * (k - 1), values, **style)
+            ax.plot(np.arange(len(sizes)) + 0.18 * (k - 1), values, **style)
         ax.set_title(f"{label}\n{parameter}", fontsize="medium")
     row[0].set_ylabel("coverage (%)")
 for ax in axes[-1]:
-    ax.set(xticks=range(3), xticklabels=sizes, xlabel="$n$")
+    ax.set(xticks=range(len(sizes)), xticklabels=sizes, xlabel="$n$")
 plt.gcf().legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
 show(
     "Coverage of 95% intervals, each from 79 resamples. The band is 95% give or take two Monte "
@@ -341,15 +370,16 @@ methods = ["mle", "w1", "w2", "beta", "gamma"]
 points = {
     f"{label}, n = {n}": Coverage(source, cw.VonMises, methods, n)
     for label, source in truths.items()
-    for n in (50, 500)
+    for n in more_sizes
 }
-by_method = run(Experiment("coverage", points, replications=500))
+by_method = run(Experiment("coverage", points, replications[1], seed))
 
 # %% tags=["hide-input"]
-kappa = 100 * by_method.values("covers_kappa")
+# Show the coverage.
+of_kappa = 100 * by_method.values("covers_kappa")
 names = {"mle": "MLE", "w1": "W₁", "w2": "W₂"}
 table(
-    kappa.rename(columns=names).rename_axis(index=None, columns=None),
+    of_kappa.rename(columns=names).rename_axis(index=None, columns=None),
     caption=r"Coverage of $\kappa$ in percent, for a von Mises with $\kappa = 5$. The Monte Carlo "
     f"error is about {100 * np.sqrt(0.95 * 0.05 / by_method.table['replications'].max()):.1f} "
     f"points. {by_method.note}",
@@ -357,8 +387,8 @@ table(
 
 # %% tags=["remove-cell"]
 if as_written():
-    assert 92.5 <= kappa.min().min() == kappa.loc["10% noise, n = 50", "w2"]
-    quote(tighter=span(kappa), tighter_mu=span(100 * by_method.values("covers_mu")))
+    assert 92.5 <= of_kappa.min().min() == of_kappa.loc["10% noise, n = 50", "w2"]
+    quote(tighter=span(of_kappa), tighter_mu=span(100 * by_method.values("covers_mu")))
 
 # %% [markdown]
 # Coverage of $\kappa$ runs from {glue:text}`tighter`, and that of $\mu$, not shown, from
@@ -383,8 +413,8 @@ if as_written():
 # A uniform distribution has no direction, so that of $\mu$ becomes the whole circle.
 
 # %%
-scattered = cw.fit(cw.Uniform().rvs(100, rng=0), method="mle")
-limits = scattered.confidence_intervals(rng=0)
+scattered = cw.fit(cw.Uniform().rvs(100, rng=seed), method="mle")
+limits = scattered.confidence_intervals(rng=seed)
 report({"μ (degrees)": np.degrees(limits["mu"]), "κ": limits["kappa"]}, 3)
 print(*limits.notes)
 
@@ -410,8 +440,10 @@ if as_written():
 # circle. Below, the warning is the MLE's. The $W_1$ estimate feels one stray much less.
 
 # %%
-tight = cw.VonMises(1, 30).rvs(20, rng=0)
-limits = {m: cw.fit(tight, method=m).confidence_intervals(rng=0) for m in ("mle", "w1")}
+tight = cw.VonMises(1, 30).rvs(20, rng=seed)
+limits = {
+    m: cw.fit(tight, method=m).confidence_intervals(rng=seed) for m in ("mle", "w1")
+}
 report({"κ by the MLE": limits["mle"]["kappa"], "κ by W₁": limits["w1"]["kappa"]}, 3)
 
 # %% tags=["remove-cell"]
@@ -447,8 +479,11 @@ if as_written():
 # %% [markdown] tags=["exercise"]
 # **Predict: four times the birds.** `dataset("mallards")` holds the directions in which 714 released
 # mallards flew out of sight, counted in classes of 20°. Multiply every count by four. What happens to
-# the MLE of $\mu$, and to its standard error? What if the same numbers are declared not to be counts?
-# Predict, then check.
+# the MLE of $\mu$? By what factor is its standard error multiplied? What if the same numbers are
+# declared not to be counts?
+
+# %% tags=["stub"]
+factor = ...  # the standard error with four times the counts, over the old one
 
 # %% tags=["solution"]
 birds = dataset("mallards")
@@ -459,10 +494,11 @@ versions = {
     "not counts": cw.Sample(birds.angles, 4 * counts, counted=False),
 }
 errors = {
-    label: np.degrees(cw.fit(sample, method="mle").standard_errors(rng=0)["mu"])
+    label: np.degrees(cw.fit(sample, method="mle").standard_errors(rng=seed)["mu"])
     for label, sample in versions.items()
 }
 report(errors, 2, unit="degrees")
+factor = errors["four times the counts"] / errors["as counted"]
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -477,11 +513,33 @@ if as_written():
 # observations of unequal weight, and the standard error is many times as large. The same table can
 # thus be precise or vague, which is why the module says how it read the weights.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "That is the factor for the variance.": 1 / 4,
+    "The shares are the same, but the sample is larger.": 1,
+    "More birds make the error smaller, not larger.": 2,
+}
+check("factor", factor, 1 / 2, slips, rtol=0.2)
+
 # %% [markdown] tags=["exercise"]
 # **Derive: the unseen part.** Draw $n$ angles from any distribution with a density, and then one
 # more. (a) Show that the last is the farthest from the centre with chance $1 / (n + 1)$. (b) Show
-# that the imaginary angle's share of the total weight has this same mean. (c) What is the chance that
-# a plain resample leaves out the farthest angle of the data? *Hint:* (a) and (b) need no integral.
+# that the imaginary angle's share of the total weight has this same mean. (c) As a function of $n$, how
+# likely is a plain resample to omit the farthest angle? *Hint:* (a) and (b) need no integral.
+
+
+# %% tags=["stub"]
+def left_out(n):
+    return ...  # the chance in (c)
+
+
+# %% tags=["solution"]
+def left_out(n):
+    return (1 - 1 / n) ** n
+
+
+report({f"(c) with n = {n}": left_out(n) for n in (5, 50)}, digits=2)
 
 # %% [markdown] tags=["solution"]
 # (a) The $n + 1$ angles are independent draws from one distribution, so each is as likely as any
@@ -495,13 +553,29 @@ if as_written():
 # is near $1/e$, or 37%. Plain resamples thus reach less far than the data, which themselves reach
 # less far than the truth.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+tried = np.array([2, 5, 50])
+right = (1 - 1 / tried) ** tried
+slips = {
+    "That is for one draw, and a resample makes n.": 1 - 1 / tried,
+    "That is the chance that it is drawn.": 1 - right,
+    "That is the limit. Give the chance for each n.": np.full(3, np.exp(-1)),
+    "A plain resample draws from n angles, not n + 1.": (tried / (tried + 1)) ** tried,
+}
+check("left_out", [left_out(n) for n in tried.tolist()], right, slips)
+
 # %% [markdown] tags=["exercise"]
 # **Code: a coverage study of your own.** The MLE of $\kappa$ solves $A(\kappa) = \bar R$, where
 # $A = I_1 / I_0$, a ratio of Bessel functions (`i1` and `i0` in SciPy), is increasing. So a
 # percentile interval covers $\kappa$ exactly when that of $\bar R$ covers $A(\kappa)$, and no fit is
-# needed. For $\kappa = 2$ and $n = 20$, measure the coverage of both bootstraps on 1,000 samples,
-# with 79 resamples each and without `circwass`. Let the imaginary angle lie anywhere on the circle.
+# needed. For $\kappa = 2$ and $n = 20$, measure both bootstraps' coverage in percent on 1,000 samples,
+# with 79 resamples each, using `middle` but not `circwass`. Let the imaginary angle lie anywhere.
 # *Hint:* with weights $w_j$, $\bar R = |\sum w_j e^{i x_j}| / \sum w_j$.
+
+
+# %% tags=["stub"]
+coverage = {"plain": ..., "mended": ...}  # in percent
 
 
 # %% tags=["solution"]
@@ -519,41 +593,71 @@ for angles in rng.vonmises(0, 2, size=(1000, 20)):
     hits.append(
         [covers(angles, copies), covers(longer, rng.exponential(size=(79, 21)))]
     )
-percent = 100 * np.mean(hits, axis=0)
-report({"plain": percent[0], "mended": percent[1]}, 3, unit="%")
+coverage = dict(zip(["plain", "mended"], 100 * np.mean(hits, axis=0), strict=True))
+report(coverage, 3, unit="%")
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert percent[0] < 91 and 96.5 < percent[1] < 99.5
+    assert coverage["plain"] < 91 and 96.5 < coverage["mended"] < 99.5
 
 # %% [markdown] tags=["solution"]
 # Each figure has a Monte Carlo error of at most one point. The plain interval falls well short of 95%,
 # so the trouble is not peculiar to $W_2$: the MLE has it too, if the sample is small enough. The mended
 # interval errs on the safe side here, since one imaginary angle counts for much among twenty.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+# The values are from 100,000 samples. We allow four standard errors of 1,000.
+for name, right in {"plain": 85.7, "mended": 98.0}.items():
+    slips = {
+        "Give a percentage, not a share.": right / 100,
+        "The interval is for the mean resultant length: compare it with A(kappa).": 0,
+        "Did every resample get an imaginary angle of its own?": 85.3,
+    }
+    error = np.sqrt(right * (100 - right) / 1000)
+    check(name, coverage[name], right, slips, rtol=4 * error / right)
+
 # %% [markdown] tags=["exercise"]
 # **Break it: readings that are not independent.** In `dataset("wind")`, the wind was read five times
 # within an hour on each of 62 days, and the readings are in order. Find the standard error of the
-# MLE of $\kappa$ as if all 310 were independent. Then give one exponential weight to each *day*, shared
-# by its five readings. Which standard error should you believe?
+# MLE of $\kappa$ as if all 310 were independent. Find it again with one exponential weight for each *day*,
+# shared by its five readings. Which should you believe?
+
+# %% tags=["stub"]
+by_reading = ...  # the two standard errors of kappa, from about 400 refits each
+by_day = ...
 
 # %% tags=["solution"]
 wind = dataset("wind").angles
-by_day = [
-    cw.fit(cw.Sample(wind, rng.exponential(size=62).repeat(5)), method="mle").params[
-        "kappa"
-    ]
-    for _ in range(399)
-]
-by_reading = cw.fit(wind, method="mle").standard_errors(rng=0)["kappa"]
-report({"weights by reading": by_reading, "weights by day": np.std(by_day, ddof=1)}, 2)
+weights = rng.exponential(size=(399, 62)).repeat(5, axis=1)  # one row for each refit
+kappas = [cw.fit(cw.Sample(wind, w), method="mle").params["kappa"] for w in weights]
+by_day = np.std(kappas, ddof=1)
+by_reading = cw.fit(wind, method="mle").standard_errors(rng=seed)["kappa"]
+report({"weights by reading": by_reading, "weights by day": by_day}, 2)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert 1.15 < np.std(by_day) / by_reading < np.sqrt(5)
+    assert 1.15 < np.std(kappas) / by_reading < np.sqrt(5)
 
 # %% [markdown] tags=["solution"]
 # The larger one. Readings from one hour resemble each other, so five of them say less than five from
 # different days. Separate weights treat each as fresh evidence. The remedy is to resample whatever is
 # independent, here the days. If one day's wind also resembles the next day's, even this standard error
 # is too small.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+# To first order, each reading moves the estimate by its influence over n.
+readings = dataset("wind").angles
+model = cw.fit(readings, method="mle").distribution
+moves = cw.influence_function(model, "mle", readings)[:, 1] / readings.size
+apart, together = (
+    np.linalg.norm(moves),
+    np.linalg.norm(moves.reshape(62, 5).sum(axis=1)),
+)
+slips = {"Here each reading has a weight of its own.": together}
+check("by reading", by_reading, apart, slips, rtol=0.15)
+slips = {
+    "Five neighbours must share a weight: repeat the weights, do not tile them.": apart
+}
+check("by day", by_day, together, slips, rtol=0.15)
