@@ -19,12 +19,18 @@
 # for the distance. Here every p-value comes from resampling.
 
 # %% tags=["parameters"]
-profile = "stored"
-jobs = -1
-scheduler = None
+# Change any of these, and run all the cells again.
+pair = [1, 2]  # the sets of rocks to compare: two of 1, 2 and 3
+data = "ants"  # for the choice of a family: or "sea stars", "turtles" or "wind"
+# A change below reruns the studies of size and power, in a minute or two.
+sizes = [30, 50, 100]  # in the studies of two samples, of uniformity and of fit
+replications = [500, 1000, 500]  # of each in full; fewer than 20 shorten a quick run
+seed = 0
+profile = "stored"  # or "quick" or "paper", to compute the studies afresh
+jobs = -1  # how many cores to use, with -1 for all
+scheduler = None  # the address of a Dask cluster
 
 # %% tags=["setup"]
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -33,9 +39,17 @@ from scipy.stats import chi2
 
 import circwass as cw
 from circwass.experiments import Experiment, Rejection, Run, TwoSamples, Uniformity
-from circwass.lessons import dataset, report, show, start, table
+from circwass.lessons import check, dataset, report, show, start, table, written_for
 
 start()
+written_for(
+    globals(),
+    pair=[1, 2],
+    data="ants",
+    sizes=[30, 50, 100],
+    replications=[500, 1000, 500],
+    seed=0,
+)
 run = Run(profile, jobs, scheduler, fallback="quick")
 
 # %% tags=["remove-cell"]
@@ -51,14 +65,17 @@ from circwass.lessons import as_written, quote
 # Fisher 1993, loaded from pycircstat2). Could the first two sets have come from one distribution?
 
 # %%
-a, b, c = (dataset("rocks", group).angles for group in (1, 2, 3))  # in radians
+a, b = (dataset("rocks", group).angles for group in pair)  # in radians
 observed = cw.wasserstein(a, b)
 report({"sizes": [a.size, b.size], "W1 in degrees": np.degrees(observed)}, digits=3)
 
 # %% tags=["hide-input"]
+# Draw the two sets.
 _, axes = plt.subplots(1, 2, figsize=(6.2, 3.2), subplot_kw={"polar": True})
-for ax, angles, title in zip(axes, (a, b), ("set 1", "set 2"), strict=True):
-    cw.plotting.plot_circle(angles, face="compass", bins=18, title=title, ax=ax)
+for ax, angles, group in zip(axes, (a, b), pair, strict=True):
+    cw.plotting.plot_circle(
+        angles, face="compass", bins=18, title=f"set {group}", ax=ax
+    )
 show("Two sets of directions of ancient currents.")
 
 # %% [markdown]
@@ -70,7 +87,7 @@ show("Two sets of directions of ancient currents.")
 # {term}`permutation test`.
 
 # %%
-rng, pooled = np.random.default_rng(0), np.concatenate([a, b])
+rng, pooled = np.random.default_rng(seed), np.concatenate([a, b])
 
 
 def one_deal():
@@ -83,6 +100,7 @@ pvalue = (1 + np.sum(by_chance >= observed)) / (1 + 999)  # the real deal counts
 report({"p-value": pvalue}, digits=2)
 
 # %% tags=["hide-input"]
+# Draw the distances that chance gives.
 heights = plt.hist(np.degrees(by_chance), bins=30, color="0.75")[0]
 plt.axvline(np.degrees(observed), color="k")
 plt.text(np.degrees(observed) + 0.5, 0.9 * heights.max(), "the real deal")
@@ -105,13 +123,15 @@ show("The distance between the groups in 999 random deals, and in the real one."
 # its own, so its p-value differs by {term}`Monte Carlo error`.
 
 # %%
-test = cw.two_sample_test(a, b, rng=0)
+test = cw.two_sample_test(a, b, rng=seed)
 
-assert np.isclose(test.statistic, observed) and abs(test.pvalue - pvalue) < 0.02
+error = np.sqrt((pvalue + test.pvalue) / 999)  # at least that of their difference
+assert np.isclose(test.statistic, observed) and abs(test.pvalue - pvalue) < 5 * error
 print(test)
 
 # %% tags=["remove-cell"]
 if as_written():
+    assert abs(test.pvalue - pvalue) < 0.02
     williams = hypothesis.watson_williams_test([a, b]).pval
     u2 = hypothesis.watson_u2_test([np.sort(a), np.sort(b)]).pval
     kappas = [cw.fit(x).params["kappa"] for x in (a, b)]
@@ -140,22 +160,23 @@ if as_written():
 # rounds the draws, and `peaks=2` shrinks a distribution to half the circle and repeats it opposite.
 
 # %%
-methods = ["w1", "w2", "watson_u2", "watson_williams"]
+methods, n = ["w1", "w2", "watson_u2", "watson_williams"], sizes[0]
 usual, turned, tight = cw.VonMises(1, 2), cw.VonMises(1.5, 2), cw.VonMises(1, 6)
 peak, moved = (cw.Contaminated(cw.VonMises(mu, 100), 0.3) for mu in (1, 1.12))
 points = {
-    "same": TwoSamples(usual, usual, methods, n=30),
-    "same, to 45°": TwoSamples(usual, usual, methods, n=30, degrees=45),
-    "turned": TwoSamples(usual, turned, methods, n=30),
-    "turned, to 45°": TwoSamples(usual, turned, methods, n=30, degrees=45),
-    "tighter": TwoSamples(usual, tight, methods, n=30),
-    "20% noise": TwoSamples(tight, cw.Contaminated(tight, 0.2), methods, n=30),
-    "two hills": TwoSamples(cw.Uniform(), usual, methods, n=30, peaks=2),
-    "spike moved": TwoSamples(peak, moved, methods, n=30),
+    "same": TwoSamples(usual, usual, methods, n),
+    "same, to 45°": TwoSamples(usual, usual, methods, n, degrees=45),
+    "turned": TwoSamples(usual, turned, methods, n),
+    "turned, to 45°": TwoSamples(usual, turned, methods, n, degrees=45),
+    "tighter": TwoSamples(usual, tight, methods, n),
+    "20% noise": TwoSamples(tight, cw.Contaminated(tight, 0.2), methods, n),
+    "two hills": TwoSamples(cw.Uniform(), usual, methods, n, peaks=2),
+    "spike moved": TwoSamples(peak, moved, methods, n),
 }
-two_samples = run(Experiment("two_samples", points, replications=500))
+two_samples = run(Experiment("two_samples", points, replications[0], seed))
 
 # %% tags=["hide-input"]
+# Show how often each two-sample test rejects.
 names = {"w1": "W₁", "w2": "W₂", "rayleigh": "Rayleigh", "kuiper": "Kuiper"}
 names |= {"watson": "U²", "watson_u2": "U²", "watson_williams": "Watson-Williams"}
 
@@ -189,7 +210,7 @@ if as_written():
     assert (
         two.loc["spike moved", "w1"] < 12 and two.loc["spike moved", "watson_u2"] > 65
     )
-    pairs = cw.Uniform().rvs((200, 2, 30), rng=0)
+    pairs = cw.Uniform().rvs((200, 2, 30), rng=seed)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Watson-Williams test assumes")
         false = np.mean(
@@ -221,7 +242,7 @@ if as_written():
 
 # %%
 bees = dataset("bees")  # 36 classes, with a count for each
-uniform = cw.goodness_of_fit(bees, cw.Uniform(), p=2, rng=0)
+uniform = cw.goodness_of_fit(bees, cw.Uniform(), p=2, rng=seed)
 print(uniform)
 
 # %% tags=["remove-cell"]
@@ -274,20 +295,21 @@ report(U2)
 # large, and Kuiper's when the range of the surplus $Q - P$ is. Here they all are, on 50 angles.
 
 # %%
-methods = ["w1", "w2", "rayleigh", "kuiper", "watson"]
+methods, n = ["w1", "w2", "rayleigh", "kuiper", "watson"], sizes[1]
 flat, hill = cw.Uniform(), cw.VonMises(1, 0.5)
 points = {
-    "uniform": Uniformity(flat, methods, n=50),
-    "uniform, to 10°": Uniformity(flat, methods, n=50, degrees=10),
-    "uniform, to 45°": Uniformity(flat, methods, n=50, degrees=45),
-    "one hill": Uniformity(hill, methods, n=50),
-    "one hill, to 45°": Uniformity(hill, methods, n=50, degrees=45),
-    "one spike": Uniformity(cw.Contaminated(cw.VonMises(1, 100), 0.8), methods, n=50),
-    "two hills": Uniformity(cw.VonMises(1, 1.2), methods, n=50, peaks=2),
+    "uniform": Uniformity(flat, methods, n),
+    "uniform, to 10°": Uniformity(flat, methods, n, degrees=10),
+    "uniform, to 45°": Uniformity(flat, methods, n, degrees=45),
+    "one hill": Uniformity(hill, methods, n),
+    "one hill, to 45°": Uniformity(hill, methods, n, degrees=45),
+    "one spike": Uniformity(cw.Contaminated(cw.VonMises(1, 100), 0.8), methods, n),
+    "two hills": Uniformity(cw.VonMises(1, 1.2), methods, n, peaks=2),
 }
-uniformity = run(Experiment("uniformity", points, replications=1000))
+uniformity = run(Experiment("uniformity", points, replications[1], seed))
 
 # %% tags=["hide-input"]
+# Show how often each test of uniformity rejects.
 one = rejections(uniformity, "Tests of uniformity; ours use 199 simulated samples.")
 
 # %% tags=["remove-cell"]
@@ -369,9 +391,9 @@ if as_written():
 # the more of them there are.
 
 # %%
-ants, families = dataset("ants"), [cw.VonMises, cw.WrappedCauchy]
-cw.plotting.plot_quantiles(ants, [cw.fit(ants, family, "w1") for family in families])
-show("The ants against their two $W_1$ fits.")
+headings, families = dataset(data), [cw.VonMises, cw.WrappedCauchy]
+cw.plotting.plot_quantiles(headings, [cw.fit(headings, f, "w1") for f in families])
+show(f"The {data} against the two $W_1$ fits.")
 
 # %% [markdown]
 # The von Mises winds about the diagonal in an S. Most ants keep closer to the centre than it expects,
@@ -386,16 +408,16 @@ show("The ants against their two $W_1$ fits.")
 
 # %%
 rows = {}
-for name, sample in {"ants": ants, "mallards": dataset("mallards")}.items():
+for name, sample in {data: headings, "mallards": dataset("mallards")}.items():
     for family in families:
-        test = cw.goodness_of_fit(sample, family, "w1", n_resamples=199, rng=0)
+        test = cw.goodness_of_fit(sample, family, "w1", n_resamples=199, rng=seed)
         best = cw.fit(sample, family, "mle").log_likelihood
         rows[f"{name}, {family.__name__}"] = best, test.pvalue
 
 verdicts = pd.DataFrame(rows, ["log-likelihood", "p-value"]).T
 table(
     verdicts,
-    caption="Two families for two data sets. The least possible p-value is 0.005.",
+    caption="Two families for each data set. The least possible p-value is 0.005.",
 )
 
 # %% tags=["remove-cell"]
@@ -415,33 +437,34 @@ if as_written():
 
 
 # %%
-def trial(truth, n=100, degrees=0):
+def trial(truth, n=sizes[2], degrees=0):
     return Rejection(truth, cw.VonMises, ["w1", "w2", "watson"], n, degrees)
 
 
-null = cw.VonMises(1, 2)
+null, many = cw.VonMises(1, 2), 7 * sizes[2]
 points = {
     "von Mises": trial(null),
     "von Mises, to 10°": trial(null, degrees=10),
-    "von Mises, to 20°, n = 700": trial(null, 700, degrees=20),
+    f"von Mises, to 20°, n = {many}": trial(null, many, degrees=20),
     "von Mises (κ = 20), to 10°": trial(cw.VonMises(1, 20), degrees=10),
     "wrapped Cauchy": trial(cw.WrappedCauchy(1, 0.6)),
     "5% noise": trial(cw.Contaminated(cw.VonMises(1, 5), 0.05)),
     "sine-skewed": trial(cw.SineSkewedVonMises(1, 1, 0.9)),
 }
-of_fit = run(Experiment("size_and_power", points, replications=500))
+of_fit = run(Experiment("size_and_power", points, replications[2], seed))
 
 # %% tags=["hide-input"]
+# Show how often each test of fit rejects.
 fit = rejections(of_fit, "Tests of the von Mises family, with 99 simulated samples.")
 
 # %% tags=["remove-cell"]
 if as_written():
-    sizes, noise = fit.iloc[:4, :2].to_numpy(), fit.loc["5% noise"]
-    assert np.abs(sizes - 5).max() < 2 and fit["watson"].iloc[2:4].max() < 2
+    ours, noise = fit.iloc[:4, :2].to_numpy(), fit.loc["5% noise"]
+    assert np.abs(ours - 5).max() < 2 and fit["watson"].iloc[2:4].max() < 2
     assert noise["w2"] > noise["w1"] > noise["watson"]
     assert fit.loc["wrapped Cauchy", "watson"] > fit.loc["wrapped Cauchy", "w2"] + 5
     quote(
-        fit_sizes=f"{sizes.min():.1f}% to {sizes.max():.1f}%",
+        fit_sizes=f"{ours.min():.1f}% to {ours.max():.1f}%",
         **{f"noise_{method}": f"{value:.0f}%" for method, value in noise.items()},
     )
 
@@ -468,10 +491,15 @@ if as_written():
 # opposite sides of the circle. What p-value does the permutation test give, if it uses every deal? How
 # many angles must each group have before it can reject at the 5% level?
 
+# %% tags=["stub"]
+least_pvalue = ...  # with three angles a group
+least_size = ...  # angles in each group
+
 # %% tags=["solution"]
+least_pvalue, least_size = 2 / 20, 4
 for size in (3, 4):
     east = 0.01 * np.arange(size) ** 2
-    found = cw.two_sample_test(east, east + 3, n_resamples=9999, rng=0).pvalue
+    found = cw.two_sample_test(east, east + 3, n_resamples=9999, rng=seed).pvalue
     report({f"{size} angles a group": found}, digits=2)
 
 # %% tags=["solution", "remove-cell"]
@@ -483,19 +511,39 @@ if as_written():
 # so the p-value is $2 / 20 = 0.1$, however far apart the clusters lie. With four a group it is
 # $2 / 70 = 0.029$. The simulated values are close to these.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "Swapping the two groups gives the same distance.": 1 / 20,
+    "The real deal is already among all the deals: add nothing.": 3 / 21,
+    "The order within a group does not make a new deal.": 2 / 720,
+}
+check("p-value", least_pvalue, 2 / 20, slips)
+slips = {
+    "Is the p-value for that size 0.05 or less?": 3,
+    "Count one group, not both.": 8,
+}
+check("size", least_size, 4, slips)
+
 # %% [markdown] tags=["exercise"]
-# **Code: three pairs.** There were three sets of rocks, `a`, `b` and `c`, and we showed you the pair that
-# differs most. That is three chances to find something. Test all three sets at once: take the *largest*
-# of the three distances as the statistic, and deal the 100 angles into three groups.
+# **Code: three pairs.** Of three sets of rocks, we showed you the pair that differs most. That is three
+# chances to find something. Test all three at once. As the statistic, write `largest(angles)`: split 100
+# angles into groups of 40, 30 and 30, and return the *largest* $W_1$ between two, in radians.
+
+
+# %% tags=["stub"]
+# dataset("rocks", group).angles holds the set 1, 2 or 3.
+def largest(angles):
+    return ...
 
 
 # %% tags=["solution"]
 def largest(angles):
     a, b, c = np.split(angles, [40, 70])
-    return max(cw.wasserstein(*pair) for pair in [(a, b), (a, c), (b, c)])
+    return max(cw.wasserstein(*two) for two in [(a, b), (a, c), (b, c)])
 
 
-everything = np.concatenate([a, b, c])
+everything = np.concatenate([dataset("rocks", group).angles for group in (1, 2, 3)])
 dealt = np.array([largest(rng.permutation(everything)) for _ in range(499)])
 overall = (1 + np.sum(dealt >= largest(everything))) / 500
 report({"p-value": overall}, digits=2)
@@ -509,12 +557,35 @@ if as_written():
 # distances is larger by chance than any one. The argument for {eq}`questions-pvalue` holds for any
 # statistic, so a permutation test can allow for our choosing, provided that each deal chooses too.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+given, apart = [], []
+for centres in [(0, 2, 1), (0, 1, 2), (1, 0, 2)]:  # each pair is the furthest once
+    sets = [
+        np.linspace(mu, mu + 0.5, m)
+        for mu, m in zip(centres, (40, 30, 30), strict=True)
+    ]
+    given.append(largest(np.concatenate(sets)))
+    apart.append(
+        [cw.wasserstein(sets[i], sets[j]) for i, j in [(0, 1), (1, 2), (0, 2)]]
+    )
+apart = np.array(apart)
+slips = {
+    "That compares only the first two groups.": apart[:, 0],
+    "Compare the first group with the third too.": apart[:, :2].max(axis=1),
+    "Take the largest distance, not their sum.": apart.sum(axis=1),
+}
+check("largest", given, apart.max(axis=1), slips)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: two instruments.** Two stations measure the same wind 1,000 times. One records it exactly,
 # and the other in 8 compass points. What will `two_sample_test` say? What should you do first?
 
+# %% tags=["stub"]
+# Try it here.
+
 # %% tags=["solution"]
-exact, other = cw.VonMises(1, 2).rvs((2, 1000), rng=0)
+exact, other = cw.VonMises(1, 2).rvs((2, 1000), rng=seed)
 
 
 def to_compass(angles):
@@ -522,9 +593,9 @@ def to_compass(angles):
 
 
 winds = {
-    "as recorded": cw.two_sample_test(exact, to_compass(other), rng=0).pvalue,
+    "as recorded": cw.two_sample_test(exact, to_compass(other), rng=seed).pvalue,
     "both rounded": cw.two_sample_test(
-        to_compass(exact), to_compass(other), rng=0
+        to_compass(exact), to_compass(other), rng=seed
     ).pvalue,
 }
 report(winds, digits=2)
@@ -543,9 +614,12 @@ if as_written():
 # to `goodness_of_fit` as though you had chosen it beforehand. Repeat 20 times. A sound test of a true
 # hypothesis gives p-values that are uniform between 0 and 1. Where will these lie?
 
+# %% tags=["stub"]
+# Try it here: a fit has the attribute distribution.
+
 # %% tags=["solution"]
 pvalues = []
-for sample in cw.VonMises(1, 2).rvs((20, 50), rng=0):
+for sample in cw.VonMises(1, 2).rvs((20, 50), rng=seed):
     model = cw.fit(sample, cw.VonMises, "w1").distribution
     pvalues.append(cw.goodness_of_fit(sample, model, n_resamples=49, rng=rng).pvalue)
 report({"least, median, largest": np.quantile(pvalues, [0, 0.5, 1])}, digits=2)
@@ -559,10 +633,13 @@ if as_written():
 # had no such help. A test like this almost never rejects a true hypothesis, and misses many false ones.
 
 # %% [markdown] tags=["exercise"]
-# **Derive: fifteen is not large.** Check the pigeons' p-value without the $\chi^2$ approximation, on
-# 20,000 samples from `home.distribution`. That is too many to fit one by one. Show that the von Mises
+# **Derive: fifteen is not large.** Find the pigeons' p-value without the $\chi^2$ approximation, from
+# 100,000 samples from `home.distribution`. That is too many to fit one by one. Show that the von Mises
 # log-likelihood depends on the data only through $C$, the mean of $\cos(x_i - \mu)$, and tabulate its
 # maximum over $\kappa$ as a function of $C$. *Hint:* with $\mu$ free, the best $C$ is $\bar R$.
+
+# %% tags=["stub"]
+simulated = ...  # the p-value
 
 # %% tags=["solution"]
 from scipy.special import i0, i1
@@ -578,7 +655,7 @@ def loss_of(angles):
 
 
 assert np.isclose(loss_of(pigeons.angles), loss, atol=1e-3)
-losses = loss_of(home.distribution.rvs((20_000, 15), rng=0))
+losses = loss_of(home.distribution.rvs((100_000, 15), rng=seed))
 simulated = (1 + np.sum(losses >= loss)) / (1 + losses.size)
 report({"by simulation": simulated, "by chi-squared": chi2.sf(loss, df=1)}, digits=2)
 
@@ -591,3 +668,13 @@ if as_written():
 # $A(\kappa) = I_1 / I_0$ equals $C$, or at $\kappa = 0$ if $C$ is negative. So one table serves both fits.
 # The simulated p-value is a little larger: with so few birds, $\chi^2$ overstates the evidence, but not by
 # enough to change the verdict.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+# The value is from 2,000,000 samples. We allow four standard errors of 100,000.
+right = 0.0233
+slips = {
+    "That is what the chi-squared approximation gives.": chi2.sf(loss, 1),
+    "Count the samples that lose at least as much as the pigeons.": 1 - right,
+}
+check("p-value", simulated, right, slips, rtol=4 / np.sqrt(100_000 * right))
