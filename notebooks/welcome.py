@@ -17,31 +17,38 @@
 # This book is an independent companion to their paper, not the authors' work. It teaches the method
 # from the beginning, codes it in NumPy, and reruns every experiment.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+data = "sea stars"  # or "ants", "turtles", "wind", "mallards", "bees" or "pigeons"
+order = 1  # 1 draws the journeys of W1, and 2 those of W2
+
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
 import numpy as np
 
 import circwass as cw
-from circwass.lessons import dataset, report, show, start
+from circwass.lessons import check, dataset, report, show, start, written_for
 
 start()
+written_for(globals(), data="sea stars", order=1)
 
 # %% tags=["remove-cell"]
 from circwass.experiments import Run
 from circwass.lessons import as_written, quote
 
 # %% tags=["hide-input"]
-stars = dataset("sea stars")
+# Draw the journeys, and three fits.
+stars = dataset(data)
 fits = {method: cw.fit(stars, cw.VonMises, method) for method in ("mle", "w1", "w2")}
 
 figure, (left, right) = plt.subplots(
     1, 2, figsize=(6.4, 3.5), subplot_kw={"polar": True}
 )
-cw.plotting.plot_transport(stars, fits["w1"].distribution, ax=left)
+cw.plotting.plot_transport(stars, fits[f"w{order}"].distribution, order, ax=left)
 cw.plotting.plot_circle(stars, fits.values(), bins=24, legend=False, ax=right)
 right.legend(loc="lower center", ncols=3, columnspacing=0.8, handlelength=1.6)
 show(
-    f"The headings of {stars.n} sea stars. Left: a cheapest way to move the data (inner "
+    f"The {stars.n} headings of the {data}. Left: a cheapest way to move the data (inner "
     "ring) into the nearest von Mises distribution, the circle's bell curve (outer ring). "
     "Right: three fits."
 )
@@ -133,39 +140,65 @@ if as_written():
 #
 # ## Exercises
 #
-# These need no theory. Guess each answer before you open it.
+# These need no theory.
 
 # %% [markdown] tags=["exercise"]
 # **Predict: round midnight.** One person goes to bed at 23:00, and another at 01:00. How many hours apart
 # are their bedtimes? What would a program say that took the times for the numbers 23 and 1?
 
+# %% tags=["stub"]
+on_clock = ...  # in hours
+on_line = ...  # the program's answer
+
 # %% tags=["solution"]
 late, early = cw.Sample([23], unit="hours"), cw.Sample([1], unit="hours")
-report({"W1": late.to_unit(cw.wasserstein(late, early))}, digits=2, unit="hours")
+on_clock, on_line = late.to_unit(cw.wasserstein(late, early)), 23 - 1
+report({"on the clock": on_clock, "on a line": on_line}, digits=2, unit="hours")
 
 # %% [markdown] tags=["solution"]
 # Two hours, since the short way runs through midnight. On a line they would be 22 hours apart. Between two
 # single points, the Wasserstein distance is the ordinary distance along the circle.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+check("on the clock", on_clock, 2, {"Go the shorter way round.": 22})
+check("on a line", on_line, 22, {"The program knows nothing of midnight.": 2})
+
 # %% [markdown] tags=["exercise"]
 # **On paper: a new rota.** Two guards come on duty at 02:00 and 12:00. A new rota needs one at 09:00 and one
-# at 23:00. Who should take which, so that the average change is least? That average is $W_1$.
+# at 23:00. Who should take which, so that the average change is least? Find that average, $W_1$, in hours.
+
+# %% tags=["stub"]
+change = ...  # the least average change, in hours
 
 # %% tags=["solution"]
 old, new = cw.Sample([2, 12], unit="hours"), cw.Sample([9, 23], unit="hours")
-report({"W1": old.to_unit(cw.wasserstein(old, new))}, digits=2, unit="hours")
+change = old.to_unit(cw.wasserstein(old, new))
+report({"W1": change}, digits=2, unit="hours")
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert np.isclose(old.to_unit(cw.wasserstein(old, new)), 3)
+    assert np.isclose(change, 3)
 
 # %% [markdown] tags=["solution"]
 # Each should start three hours earlier: 02:00 becomes 23:00, and 12:00 becomes 09:00. Pairing the times in
 # the order of their numbers would make changes of 7 and 11 hours. On a circle, sorting is not enough.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "Try the other pairing, and remember midnight.": 9,
+    "That is the total: share it between the guards.": 6,
+    "Measure each change the shorter way round the clock.": 12,
+}
+check("W1", change, 3, slips)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: one stray.** Nine birds fly due north, and one due south. The model says that all fly north.
-# Find the average journey $W_1$ and the root mean square journey $W_2$. Which is more upset by the stray?
+# Find the average journey $W_1$ and the root mean square journey $W_2$, in degrees. Which does the stray upset more?
+
+# %% tags=["stub"]
+journeys = {"W1": ..., "W2": ...}  # in degrees
 
 # %% tags=["solution"]
 birds = cw.Sample([0, 180], weights=[9, 1], unit="degrees")
@@ -179,3 +212,12 @@ if as_written():
 # %% [markdown] tags=["solution"]
 # A tenth of the mass travels 180°, so $W_1 = 18°$ and $W_2 = 180° / \sqrt{10} = 57°$. Squaring makes one
 # long journey count for far more. Much of this book follows from that difference.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+check("W1", journeys["W1"], 18, {"Average over all ten birds.": 180})
+slips = {
+    "Average the squares first, and take the root last.": 18,
+    "Average over all ten birds.": 180,
+}
+check("W2", journeys["W2"], 180 / np.sqrt(10), slips, rtol=0.02)
