@@ -14,6 +14,14 @@
 # we judge an estimator? What is the cheapest way to move mass? This chapter answers those questions, and
 # writes out the three densities of the paper's section 3. Skip any part that you know.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+data = "wind"  # or "ants", "turtles", "sea stars", "mallards", "bees" or "pigeons"
+kappa = 2  # the concentration of the von Mises, above 0 and up to 500
+rho = 0.7  # that of the wrapped Cauchy, from 0 to below 1
+n = 100  # the sample size in the contest, which is slow beyond a few hundred
+seed = 0
+
 # %% tags=["setup"]
 from itertools import permutations
 
@@ -22,9 +30,10 @@ import numpy as np
 from scipy.special import iv
 
 import circwass as cw
-from circwass.lessons import dataset, report, show, start
+from circwass.lessons import check, observations, report, show, start, written_for
 
 start()
+written_for(globals(), data="wind", kappa=2, rho=0.7, n=100, seed=0)
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
@@ -42,7 +51,7 @@ from circwass.lessons import as_written, quote
 # de la Roa in the Italian Alps (Agostinelli, 2007, as distributed with the package pycircstat2).
 
 # %%
-x = dataset("wind").angles  # in radians, from 0 to 2 pi
+x = observations(data)  # in radians, from 0 to 2 pi
 
 arrow = np.mean(np.exp(1j * x))
 circular_mean, R_bar = np.angle(arrow), np.abs(arrow)
@@ -57,12 +66,13 @@ report(
 )
 
 # %% tags=["hide-input"]
+# Draw the data and both means.
 ax = cw.plotting.plot_circle(x, face="compass")
 ax.plot([circular_mean] * 2, [0, R_bar], marker="o", markevery=[1], label="mean arrow")
 ax.plot([x.mean()] * 2, [0, 1], label="ordinary mean")
 ax.legend(loc="lower center", ncols=2)
 show(
-    f"A histogram of {x.size} wind directions, drawn outwards from the circle. "
+    f"A histogram of {x.size} directions of the {data}, drawn outwards from the circle. "
     "As on a compass, angles run clockwise from north."
 )
 
@@ -122,7 +132,7 @@ if as_written():
 
 # %%
 t = np.linspace(-np.pi, np.pi, 400, endpoint=False)
-kappa, rho, lam = 2, 0.7, 0.9
+lam = 0.9  # the skewness
 
 von_mises = np.exp(kappa * np.cos(t)) / (2 * np.pi * iv(0, kappa))
 wrapped_cauchy = (1 - rho**2) / (1 + rho**2 - 2 * rho * np.cos(t)) / (2 * np.pi)
@@ -133,6 +143,7 @@ assert np.allclose(wrapped_cauchy, cw.WrappedCauchy(0, rho).pdf(t))
 assert np.allclose(sine_skewed, cw.SineSkewedVonMises(0, kappa, lam).pdf(t))
 
 # %% tags=["hide-input"]
+# Draw the three densities.
 plt.plot(t, von_mises, label="von Mises")
 plt.plot(t, wrapped_cauchy, label="wrapped Cauchy")
 plt.plot(t, sine_skewed, label="sine-skewed")
@@ -204,8 +215,8 @@ report({"Fisher information for mu": J})
 # *replication*.
 
 # %%
-n, replications = 100, 2000
-samples = cw.VonMises(0, kappa).rvs((replications, n), rng=0)  # random draws; mu is 0
+replications = 2000
+samples = cw.VonMises(0, kappa).rvs((replications, n), rng=seed)  # draws, with mu 0
 
 
 def circular_median(x):
@@ -256,8 +267,8 @@ if as_written():
 lorries, wanted = np.array([1, 8, 4]), np.array([6, 2, 9])
 
 costs = {
-    f"1, 8, 4 go to {a}, {b}, {c}": np.sum((lorries - [a, b, c]) ** 2)
-    for a, b, c in permutations(wanted)
+    f"{lorries} go to {places}": np.sum((lorries - places) ** 2)
+    for places in np.array(list(permutations(wanted)))
 }
 by_sorting = np.sum((np.sort(lorries) - np.sort(wanted)) ** 2)
 
@@ -304,18 +315,38 @@ report(costs | {"both lists sorted": by_sorting})
 
 # %% [markdown] tags=["exercise"]
 # **Predict: bedtimes.** Three people go to bed at 22:00, 00:00 and 02:00. Three others do so at 00:00,
-# 08:00 and 16:00. For each group, draw the arrows on a 24-hour clock, and predict the circular mean and
-# $\bar R$. Then compute them.
+# 08:00 and 16:00. For each group, draw the arrows on a 24-hour clock, and predict the circular mean. Then
+# compute $\bar R$.
+
+# %% tags=["stub"]
+lengths = [..., ...]  # R bar for each group, to two decimal places
 
 # %% tags=["solution"]
+lengths = []
 for hours in ([22, 0, 2], [0, 8, 16]):
     mean = np.mean(np.exp(2j * np.pi * np.array(hours) / 24))
+    lengths.append(np.abs(mean))
     print(f"{hours}: the mean arrow is ({mean.real:z.3f}, {mean.imag:z.3f})")
 
 # %% [markdown] tags=["solution"]
 # The first group's arrows point at $-30°$, $0°$ and $30°$. Their mean points at midnight, with length
 # $(1 + 2\cos 30°) / 3 = 0.911$. The second group's arrows cancel. Then $\bar R = 0$ and there is no
 # circular mean: `np.angle` would return only the direction of a rounding error.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+groups = {"first": [22, 0, 2], "second": [0, 8, 16]}
+for (group, times), length in zip(groups.items(), lengths, strict=True):
+    right, as_radians, as_degrees = (
+        abs(np.exp(1j * hour * np.array(times)).mean())
+        for hour in (np.pi / 12, 1, np.pi / 180)
+    )
+    slips = {
+        "That is the sum of the arrows: take their mean.": 3 * right,
+        "Turn the hours into radians first.": as_radians,
+        "An hour is not one degree: a whole turn takes 24.": as_degrees,
+    }
+    check(f"{group} group", length, right, slips, rtol=0.015)
 
 # %% [markdown] tags=["exercise"]
 # **Derive: the MLE of the centre.** Write down the von Mises log-likelihood of $x_1, \dots, x_n$. Show
@@ -335,9 +366,12 @@ for hours in ([22, 0, 2], [0, 8, 16]):
 # `cw.WrappedCauchy(0, 0.7)`. Predict the winner first, from the picture of the densities. Does the
 # result contradict the Cramér-Rao bound?
 
+# %% tags=["stub"]
+# Try it here, with circular_median from above.
+
 # %% tags=["solution"]
 heavy = cw.WrappedCauchy(0, 0.7)
-draws = heavy.rvs((replications, n), rng=1)
+draws = heavy.rvs((replications, n), rng=seed + 1)
 rules = {
     "MSE of the mean": np.angle(np.exp(1j * draws).mean(axis=1)),
     "MSE of the median": [circular_median(sample) for sample in draws],
@@ -356,11 +390,26 @@ if as_written():
 # rules lie above the bound. An efficiency belongs to an estimator and a truth together.
 
 # %% [markdown] tags=["exercise"]
-# **On paper: a tie.** Lorries at kilometres 0 and 1 are wanted at 1 and 2. Work out the total cost of
-# both pairings, for $p = 1$ and for $p = 2$. Is the sorted plan always the only best one?
+# **On paper: a tie.** Lorries at kilometres 0 and 1 are wanted at 1 and 2. Find the total cost of
+# each pairing, for $p = 1$ and for $p = 2$. Is the sorted plan always the only best one?
+
+# %% tags=["stub"]
+in_order = [..., ...]  # the sorted plan's total cost, for p = 1 and p = 2
+swapped = [..., ...]  # the other plan's
+
+# %% tags=["solution"]
+in_order = [1**p + 1**p for p in (1, 2)]
+swapped = [2**p + 0**p for p in (1, 2)]
+report({"sorted, p = 1 and 2": in_order, "swapped": swapped})
 
 # %% [markdown] tags=["solution"]
 # The sorted plan makes two journeys of length 1, and costs 2 for either order. The other leaves one
 # lorry where it is and sends the first a distance of 2. That costs 4 for $p = 2$, but only 2 for
 # $p = 1$. So for $p = 1$ the sorted plan is a best plan, but not always the only one. The distance is
 # the same whichever we use.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+total, root = "Give the total, not the mean.", "A total cost needs no root."
+check("sorted plan", in_order, [2, 2], {total: [1, 1], root: [2, np.sqrt(2)]})
+check("other plan", swapped, [2, 4], {total: [1, 2], root: [2, 2]})
