@@ -16,15 +16,32 @@
 # By the end you can state that estimator (section 2.2 of the paper), use it on data, and say when it
 # will disagree with maximum likelihood.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+data = "sea stars"  # or "ants", "turtles", "wind", "mallards", "bees" or "pigeons"
+kappa = 5  # the concentration of the model that you slide
+p = 1  # the order of the landscape and of its fit, 1 or 2
+
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
 import circwass as cw
-from circwass.lessons import dataset, report, show, slider, start, table
+from circwass.lessons import (
+    check,
+    dataset,
+    observations,
+    report,
+    show,
+    slider,
+    start,
+    table,
+    written_for,
+)
 
 start()
+written_for(globals(), data="sea stars", kappa=5, p=1)
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
@@ -35,7 +52,7 @@ from circwass.lessons import as_written, quote
 # A `Sample` holds angles together with their unit. Its attribute `angles` is always in radians.
 
 # %%
-stars = dataset("sea stars")
+stars = dataset(data)
 print(stars)
 print(np.sort(np.degrees(stars.angles)).round().astype(int), "degrees")
 
@@ -54,8 +71,13 @@ print(np.sort(np.degrees(stars.angles)).round().astype(int), "degrees")
 
 
 # %% tags=["hide-input"]
+# Draw the journeys for centres on both sides of the data.
+mean = np.angle(np.exp(1j * observations(data)).mean(), deg=True)
+ahead = 15 * round(mean / 15)
+
+
 def draw(degrees):
-    candidate = cw.VonMises(np.radians(degrees), 5)
+    candidate = cw.VonMises(np.radians(degrees), kappa)
     ax = cw.plotting.plot_transport(stars, candidate)
     distance = np.degrees(cw.wasserstein(stars, candidate))
     ax.set_title(f"average journey: {distance:.1f}°")
@@ -63,7 +85,7 @@ def draw(degrees):
 
 slider(
     draw,
-    range(-90, 91, 15),
+    range(ahead - 90, ahead + 91, 15),
     r"$\mu$ in degrees",
     "The cheapest journeys from the data (inner ring) to the model (outer ring, drawn as 60 "
     "equal heaps). Only movement round the ring counts, so a straight spoke is free.",
@@ -87,23 +109,26 @@ slider(
 # With two parameters we can find it by brute force.
 
 # %%
-mus = np.radians(np.arange(-20, 31, 2))
-kappas = np.arange(2, 14.1, 0.5)
+rough = cw.fit(stars, method="mle").params  # a grid of round numbers near this
+centre = 5 * round(np.degrees(rough["mu"]) / 5)
+step = max(round(rough["kappa"] / 7, 1), 0.02)
+
+mus = np.radians(centre + np.arange(-25, 26, 2))
+kappas = step * np.arange(4, 29)
 distances = np.array(
-    [[cw.wasserstein(stars, cw.VonMises(mu, kappa)) for mu in mus] for kappa in kappas]
+    [[cw.wasserstein(stars, cw.VonMises(mu, k), p) for mu in mus] for k in kappas]
 )
 
 row, column = np.unravel_index(distances.argmin(), distances.shape)  # the arg min
 report({"mu (degrees)": np.degrees(mus[column]), "kappa": kappas[row]}, digits=2)
 
 # %% tags=["hide-input"]
+# Draw the landscape.
 plt.contourf(np.degrees(mus), kappas, np.degrees(distances), 14, cmap="cividis_r")
-plt.colorbar(label="$W_1$ (degrees)")
+plt.colorbar(label=f"$W_{p}$ (degrees)")
 plt.plot(np.degrees(mus[column]), kappas[row], "k*", markersize=11)
 plt.gca().set(xlabel=r"$\mu$ (degrees)", ylabel=r"$\kappa$")
-show(
-    "The distance from the sea stars to each von Mises model. The star marks the least."
-)
+show(f"The distance from the {data} to each von Mises model. The star marks the least.")
 
 # %% [markdown]
 # We call this picture the *landscape*, with the distance as its height. It is a single bowl, drawn out towards large $\kappa$. The width of a peak is about
@@ -111,11 +136,14 @@ show(
 # method. The last two default to `cw.VonMises` and `"w1"`.
 
 # %%
-fitted = cw.fit(stars, cw.VonMises, method="w1")
+fitted = cw.fit(stars, cw.VonMises, method=f"w{p}")  # "w1" or "w2"
 
-assert abs(fitted.params["kappa"] - kappas[row]) <= 0.5  # one step of our grid
-assert fitted.objective <= distances.min()
+assert fitted.objective <= distances.min()  # no point of our grid is lower
 print(fitted)
+
+# %% tags=["remove-cell"]
+if as_written():
+    assert abs(fitted.params["kappa"] - kappas[row]) <= 0.5  # one step of our grid
 
 # %% [markdown]
 # The last line is the distance that remains. It has a plain meaning: on average, a heading must be
@@ -150,6 +178,7 @@ fits = {
 }
 
 # %% tags=["hide-input"]
+# Draw the four data sets and their fits.
 figure, axes = plt.subplots(2, 2, figsize=(6, 6.4), subplot_kw={"polar": True})
 for ax, (name, sample) in zip(axes.flat, samples.items(), strict=True):
     cw.plotting.plot_circle(
@@ -159,6 +188,7 @@ figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols
 show("Histograms and von Mises fits. Height above the circle is density.")
 
 # %% tags=["hide-input"]
+# Show the concentrations.
 estimates = pd.DataFrame(
     {name: [f.params["kappa"] for f in row] for name, row in fits.items()},
     list(methods),
@@ -182,20 +212,23 @@ if as_written():
 # One sea star went south-east, far from all the rest. Leave it out, and see which estimate changes least.
 
 # %%
-stray = np.abs(cw.angular_difference(stars.angles, fitted.params["mu"])).argmax()
-others = np.delete(stars.angles, stray)
+angles = observations(data)  # a plain array, in radians
+stray = np.abs(cw.angular_difference(angles, fitted.params["mu"])).argmax()
+others = np.delete(angles, stray)
 without = [cw.fit(others, cw.VonMises, m).params["kappa"] for m in methods.values()]
 
 # %% tags=["hide-input"]
+# Show them beside the estimates from all the data.
+with_it = {name: cw.fit(stars, method=m).params["kappa"] for name, m in methods.items()}
 table(
-    pd.DataFrame({"without the stray": without, "with it": estimates["sea stars"]}),
-    caption=r"The sea stars' fitted $\kappa$.",
+    pd.DataFrame({"without the stray": without, "with it": pd.Series(with_it)}),
+    caption=rf"The fitted $\kappa$ of the {data}.",
 )
 
 # %% tags=["remove-cell"]
 if as_written():
     loss = 1 - estimates["sea stars"] / without
-    assert np.pi / 2 < stars.angles[stray] < np.pi
+    assert np.pi / 2 < angles[stray] < np.pi
     assert 0 < loss["W₁"] < loss["MLE"] < loss["W₂"]
     assert max(without) < 1.15 * min(without)
     quote(**{f"loss_{m}": f"{loss[label]:.0%}" for label, m in methods.items()})
@@ -261,40 +294,82 @@ if as_written():
 # ## Exercises
 
 # %% [markdown] tags=["exercise"]
-# **Predict: turn the compass.** Add 100° to every sea star's heading. What happens to $\hat\mu$, to
-# $\hat\kappa$ and to the remaining distance? Argue from {eq}`first-fit-estimator`, then check.
+# **Predict: turn the compass.** Add 100° to every sea star's heading. Without fitting again, find the new $\hat\kappa$,
+# and in degrees $\hat\mu$ and the remaining distance. Argue from {eq}`first-fit-estimator`.
+
+# %% tags=["stub"]
+new_kappa = ...
+new_mu = ...  # in degrees
+new_distance = ...  # in degrees
 
 # %% tags=["solution"]
-turned = cw.Sample(np.degrees(stars.angles) + 100, unit="degrees")
-print(cw.fit(turned, cw.VonMises, "w1"))
+turned = cw.fit(cw.Sample(np.degrees(angles) + 100, unit="degrees"), method=f"w{p}")
+new_mu, new_distance = np.degrees([turned.params["mu"], turned.objective])
+new_kappa = turned.params["kappa"]
+print(turned)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
     expected = [fitted.params["mu"] + np.radians(100), fitted.params["kappa"]]
-    assert np.allclose(list(cw.fit(turned).params.values()), expected, rtol=1e-4)
+    assert np.allclose(list(turned.params.values()), expected, rtol=1e-4)
 
 # %% [markdown] tags=["solution"]
 # Turning the data and a model together changes no journey, and a turned von Mises is still a von Mises.
 # So the whole landscape slides along by 100°. The centre follows, and the other two numbers stay.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+old_mu, old_distance = np.degrees([fitted.params["mu"], fitted.objective])
+check("kappa", new_kappa, fitted.params["kappa"], rtol=0.05)
+slips = {
+    "The best model does not stay behind.": old_mu,
+    "You turned it the wrong way.": old_mu - 100,
+}
+one_degree = 1 / (old_mu + 100)
+check("mu", new_mu, old_mu + 100, slips, rtol=one_degree, period=360)
+slips = {"That would be the old model: it can turn too.": old_distance + 100}
+check("distance", new_distance, old_distance, slips, rtol=0.02)
+
 # %% [markdown] tags=["exercise"]
 # **Derive: the simplest family.** Let $P_\mu$ put all its mass at the one angle $\mu$. Write
-# $W_1(Q, P_\mu)$ and $W_2(Q, P_\mu)$ as sums. For data within a short arc, which familiar statistics are
-# the two projection estimators?
+# $W_1(Q, P_\mu)$ and $W_2(Q, P_\mu)$ as sums. Which $\mu$, in degrees, minimises each for the headings
+# 10°, 20° and 90°? Which familiar statistics are these?
+
+# %% tags=["stub"]
+by_w1 = ...  # in degrees
+by_w2 = ...
+
+# %% tags=["solution"]
+tried = np.arange(360)
+arcs = cw.angular_difference(np.radians([10, 20, 90]), np.radians(tried)[:, None])
+by_w1, by_w2 = (tried[np.mean(np.abs(arcs) ** q, axis=1).argmin()] for q in (1, 2))
+report({"by W1": by_w1, "by W2": by_w2}, unit="degrees")
 
 # %% [markdown] tags=["solution"]
-# Every heap must go to $\mu$, so there is only one plan. It gives $W_1 = \frac1n \sum_i d(x_i, \mu)$ and
+# Every heap must go to $\mu$, which gives $W_1 = \frac1n \sum_i d(x_i, \mu)$ and
 # $W_2^2 = \frac1n \sum_i d(x_i, \mu)^2$, where $d$ is the length of the shorter arc. Within a short arc
 # the circle is like a line, where a sum of absolute deviations is least at the median, and a sum of
 # squares at the mean. So $W_1$ is to $W_2$ as the median is to the mean. That is a good guide to how
 # each treats a stray.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+check("by W1", by_w1, 20, {"W1 adds up the arcs, not their squares.": 40})
+slips = {
+    "W2 adds up the squares of the arcs.": 20,
+    "That is the circular mean, which measures chords and not arcs.": 38.45,
+}
+check("by W2", by_w2, 40, slips)
+
 # %% [markdown] tags=["exercise"]
 # **Code: walk the stray round.** Put the stray back among `others`, at 0°, 15°, and so on up to 180°.
 # Plot each method's $\hat\kappa$ against its position. Which curve do you expect to level off first?
 
+# %% tags=["stub"]
+# Try it here: np.append(others, angle) adds an angle in radians.
+
 # %% tags=["solution"]
-positions = np.arange(0, 181, 15)
+positions = 15 * round(centre / 15) + np.arange(0, 181, 15)  # from the peak onwards
 curves = {}
 for method in methods.values():
     moved = [np.append(others, angle) for angle in np.radians(positions)]
@@ -302,7 +377,7 @@ for method in methods.values():
     plt.plot(positions, curves[method], **cw.plotting.method_style(method, marker=True))
 plt.gca().set(xlabel="position of the stray (degrees)", ylabel=r"fitted $\kappa$")
 plt.legend()
-show("The fitted concentration as one sea star moves away from the rest.")
+show("The fitted concentration as one observation moves away from the rest.")
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
@@ -318,11 +393,16 @@ if as_written():
 
 # %% [markdown] tags=["exercise"]
 # **Code: an axis.** The turtles seem to follow a line, in either direction. To treat opposite headings
-# as the same, give `Sample` the headings in degrees and the period `unit=180`. Fit a von Mises by $W_1$,
-# and compare its centre and its remaining distance with those of the turtles' fit above.
+# as the same, give `Sample` the headings in degrees and the period `unit=180`. Fit a von Mises by $W_1$.
+# How many degrees of distance remain? Compare with the turtles' fit above.
+
+# %% tags=["stub"]
+turtles = np.degrees(samples["turtles"].angles)
+axial_distance = ...  # in degrees
 
 # %% tags=["solution"]
 axial = cw.fit(cw.Sample(np.degrees(samples["turtles"].angles), unit=180))
+axial_distance = axial.objective * 180 / (2 * np.pi)  # a whole turn is now 180 degrees
 print(fits["turtles"][1], axial, sep="\n")
 
 # %% tags=["solution", "remove-cell"]
@@ -333,3 +413,13 @@ if as_written():
 # The centre is much the same, but the two groups now coincide, and far less distance remains. A circle
 # half as long would halve every journey by itself, and the distance has fallen by more than that. The new
 # $\kappa$ describes the doubled angles, so it cannot be compared with the old.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+right = np.degrees(cw.fit(2 * samples["turtles"].angles % (2 * np.pi)).objective) / 2
+slips = {
+    "A whole turn is now 180 degrees, not 360. Print the fit.": 2 * right,
+    "That is in radians of the doubled angles. Print the fit.": np.radians(2 * right),
+    "That is the old fit: give Sample the period.": remaining["turtles"]["von Mises"],
+}
+check("distance", axial_distance, right, slips, rtol=0.02)
