@@ -17,6 +17,24 @@
 # We first read one awkward file, and see what each mistake would cost. The second half of the chapter
 # then runs on any file that you name. The paper has only simulated data, so none of this is in it.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+# These three make up the log of the first half.
+mu = 200  # the ridge's true direction, in degrees
+kappa = 3  # its true concentration
+seed = 0
+
+# These are for the second half, from "Your file" on.
+file = None  # a CSV, TSV, text or xlsx file
+column = None  # needed if several columns hold values
+unit = None  # "degrees", "hours", "radians", "hhmm", "year" or a period
+missing = []  # codes for a missing value, such as [0, 999]
+where = []  # rows to keep, as the command's --where takes them
+weights = None  # a column of counts or weights
+counted = None  # False if those are whole numbers, but not counts
+method = "w1"
+resamples = 199  # enough for a first look; take 999 for figures that you publish
+
 # %% tags=["setup"]
 import tempfile
 from pathlib import Path
@@ -25,9 +43,10 @@ import numpy as np
 import pandas as pd
 
 import circwass as cw
-from circwass.lessons import report, show, start, table
+from circwass.lessons import check, report, show, start, table, written_for
 
 start()
+written_for(globals(), mu=200, kappa=3, seed=0)
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
@@ -41,8 +60,9 @@ from circwass.lessons import as_written, quote
 # fails. Here are the top and the bottom of the file.
 
 # %% tags=["hide-input"]
-rng = np.random.default_rng(0)
-truth = {"ridge": cw.VonMises(np.radians(200), 3), "valley": cw.VonMises(1.5, 2)}
+# Make up the log, and show its ends.
+rng = np.random.default_rng(seed)
+truth = {"ridge": cw.VonMises(np.radians(mu), kappa), "valley": cw.VonMises(1.5, 2)}
 records = []
 for step in range(96):
     for mast, wind in truth.items():
@@ -126,6 +146,7 @@ cw.plotting.plot_circle(
 show("The ridge's winds with the calms left in, and two von Mises fits.")
 
 # %% tags=["hide-input"]
+# Show the concentration under both readings.
 readings = {"calms left out": winds, "calms read as north": with_calms}
 kappas = pd.DataFrame(
     {
@@ -133,7 +154,10 @@ kappas = pd.DataFrame(
         for name, data in readings.items()
     }
 ).T.set_axis(["MLE", "W₁", "W₂"], axis=1)
-table(kappas, caption=r"The estimate of $\kappa$ under two readings. The truth is 3.")
+table(
+    kappas,
+    caption=rf"The estimate of $\kappa$ under two readings. The truth is {kappa:g}.",
+)
 
 # %% tags=["remove-cell"]
 if as_written():
@@ -150,7 +174,7 @@ if as_written():
 #
 # ## Your file
 #
-# Download this notebook and fill in the next cell. Or, in a clone of the book, build this page from
+# Download this notebook and fill in its first cell. Or, in a clone of the book, build this page from
 # your file:
 #
 # ```bash
@@ -160,34 +184,24 @@ if as_written():
 # {doc}`Reading files <../files>` lists the formats and all the options. With no file, we go on with
 # the ridge.
 
-# %% tags=["parameters", "show-input"]
-file = None  # a CSV, TSV, text or xlsx file
-column = None  # needed if several columns hold values
-unit = None  # "degrees", "hours", "radians", "hhmm", "year" or a period
-missing = []  # codes for a missing value, such as [0, 999]
-where = []  # rows to keep, as the command's --where takes them
-weights = None  # a column of counts or weights
-counted = None  # False if those are whole numbers, but not counts
-method = "w1"
-resamples = 199  # enough for a first look; take 999 for figures that you publish
-
 # %% tags=["hide-input"]
-# A command line may hand over a list as one text, such as "0,999".
-missing, where = (
+# Gather the options. A command line may hand over a list as one text, such as "0,999".
+codes, conditions = (
     list(given) if isinstance(given, list | tuple) else str(given).split(",")
     for given in (missing, where)
 )
+path, heading = file, column
 if file is None:
-    file, column, missing = log, column or "Dir", [0, 999, *missing]
-    where = where or ["Mast=ridge"]
+    path, heading, codes = log, column or "Dir", [0, 999, *codes]
+    conditions = conditions or ["Mast=ridge"]
 selection = {}
-for name, _, value in (condition.partition("=") for condition in where):
+for name, _, value in (condition.partition("=") for condition in conditions):
     selection.setdefault(name, []).append(value)
 
 # %%
-# `selection` is `where` as a dict, such as {"species": ["fox"]}
+# Your options, with `where` as a dict such as {"species": ["fox"]}
 sample = cw.read_angles(
-    file, column, weights, unit, missing, counted=counted, where=selection
+    path, heading, weights, unit, codes, counted=counted, where=selection
 )
 print(sample.source)
 
@@ -217,10 +231,11 @@ show("The data, and the best member of each family.")
 # hour apart are not, and their intervals would be too narrow: thin such a series first.
 
 # %% tags=["hide-input"]
+# Show the intervals.
 usable = {name: fit for name, fit in fits.items() if not fit.degenerate}
 limits, notes = {}, []
 for name, fit in usable.items():
-    intervals = fit.confidence_intervals(n_resamples=resamples, rng=0)
+    intervals = fit.confidence_intervals(n_resamples=resamples, rng=seed)
     notes += [f"{name}: {note}" for note in intervals.notes]
     for parameter, ends in intervals.items():
         values = [fit.params[parameter], *ends]
@@ -242,9 +257,10 @@ for note in notes:
 # the share that lie at least as far from their fit as the data do from theirs.
 
 # %% tags=["hide-input"]
+# Show the tests of fit.
 verdicts = {}
 for name in usable:
-    test = cw.goodness_of_fit(sample, families[name], method, resamples, rng=0)
+    test = cw.goodness_of_fit(sample, families[name], method, resamples, rng=seed)
     verdicts[name] = [sample.to_unit(test.statistic).item(), test.pvalue]
 table(
     pd.DataFrame(verdicts, index=["distance", "p-value"]).T,
@@ -273,10 +289,14 @@ table(
 
 # %% [markdown] tags=["exercise"]
 # **On paper: where does 999 go?** A colleague gets past the error about 999 by wrapping the values
-# round the circle. Which direction does each fault become? Which way does that turn the estimate of
-# $\mu$? Check with `cw.Sample`, which always wraps.
+# round the circle. Which direction, in degrees, does each fault become? Which way does that turn the estimate of
+# $\mu$? Check with `cw.Sample`, which wraps.
+
+# %% tags=["stub"]
+fault = ...  # in degrees, from 0 to 360
 
 # %% tags=["solution"]
+fault = 999 % 360
 with_faults = cw.Sample(ridge[ridge != 0], unit="degrees")
 centres = {
     name: np.degrees(cw.fit(data, method="mle").params["mu"])
@@ -286,18 +306,29 @@ report(centres, unit="degrees")
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert 999 % 360 == 279 and 0 < np.diff(list(centres.values()))[0] < 10
+    assert fault == 279 and 0 < np.diff(list(centres.values()))[0] < 10
 
 # %% [markdown] tags=["solution"]
 # $999 - 2 \times 360 = 279$, a wind from the west. That is 79° past the peak, so the estimate turns
 # that way by a few degrees. The faults lie among true winds, and would be hard to see in a picture. This
 # is why the reader refuses a value beyond one turn.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "Take off whole turns, and count clockwise from north.": 81,
+    "The log is in degrees, so a turn is not 2 pi.": np.degrees(999 % (2 * np.pi)),
+}
+check("direction", fault, 279, slips, rtol=0.002, period=360)
+
 # %% [markdown] tags=["exercise"]
 # **Predict: speeds are not counts.** To let strong winds matter more, read the ridge with
 # `weights="Speed"`. The speeds are whole numbers, about 12 on average, and by default whole numbers are
 # counts of observations. What does `counted=False` change: the estimate of $\mu$, or the width of its
-# interval? By what factor? *Hint:* a standard error falls as $1 / \sqrt n$.
+# interval? By what factor does it grow? *Hint:* a standard error falls as $1 / \sqrt n$.
+
+# %% tags=["stub"]
+factor = ...  # its value with counted=False, over its value by default
 
 # %% tags=["solution"]
 speeds = [float(r[2]) for r in body if r[1] == "ridge" and r[3] not in ("0", "999")]
@@ -305,30 +336,51 @@ widths = []
 for are_counts in (True, False):
     weighted = cw.Sample(degrees, speeds, "degrees", counted=are_counts)
     fitted = cw.fit(weighted, method="mle")
-    low, high = np.degrees(fitted.confidence_intervals(rng=0)["mu"])
+    low, high = np.degrees(fitted.confidence_intervals(rng=seed)["mu"])
     widths.append(high - low)
-    mu = np.degrees(fitted.params["mu"])
-    report({f"counted={are_counts}: n, mu, width": [weighted.n, mu, high - low]})
+    centre = np.degrees(fitted.params["mu"])
+    report({f"counted={are_counts}: n, mu, width": [weighted.n, centre, high - low]})
+factor, measured = np.sqrt(np.mean(speeds)), widths[1] / widths[0]
+report({"factor: predicted, measured": [factor, measured]}, digits=2)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert round(np.mean(speeds)) == 12 and 2.8 < widths[1] / widths[0] < 4.5
-    quote(width_ratio=f"{widths[1] / widths[0]:.1f}")
+    assert round(np.mean(speeds)) == 12 and 2.8 < measured < 4.5
+    quote(width_ratio=f"{measured:.1f}")
 
 # %% [markdown] tags=["solution"]
 # The estimate depends only on each row's share of the weight, so it stays. But as a count, a wind of 12
 # knots is 12 independent observations. That makes $n$ about 12 times too large, and the interval too
 # narrow by about $\sqrt{12} = 3.5$. Here the factor is
-# {glue:text}`width_ratio`. The account of a file says so whenever this default has decided $n$.
+# {glue:text}`width_ratio`. A file's account says when this default has decided $n$.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "That is the factor in n: see the hint.": 12,
+    "That is upside down: which reading has more observations?": 12**-0.5,
+    "One of the two does change.": 1,
+}
+check("factor", factor, np.sqrt(12), slips, rtol=0.35)
 
 # %% [markdown] tags=["exercise"]
-# **Derive: half past eleven.** Timetables write 23:30 as 2330, and 0:30 as 30. Find a formula that turns
+# **Derive: half past eleven.** Timetables write 23:30 as 2330, and 0:30 as 30. Write `to_hours(v)`, which turns
 # such a number into hours. Then take the times 2300, 2330, 30 and 100, which centre on midnight. Where
 # does their mean direction lie if you treat the numbers as hours, and wrap them?
 
+
+# %% tags=["stub"]
+def to_hours(v):
+    return ...  # a number from 0 to 24
+
+
 # %% tags=["solution"]
+def to_hours(v):
+    return v // 100 + v % 100 / 60
+
+
 hhmm = np.array([2300, 2330, 30, 100])
-hours = hhmm // 100 + hhmm % 100 / 60
+hours = to_hours(hhmm)
 
 timetable = log.with_name("timetable.csv")
 timetable.write_text("departure\n2300\n2330\n30\n100\n")
@@ -348,17 +400,31 @@ if as_written():
 # three in the morning. Those are valid times, and have nothing to do with the data. Wrapping is right
 # only for a value that is already in the unit, and has gone round more than once.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+written = np.array([2330, 30, 100, 745, 1259])
+whole, minutes = np.divmod(written, 100)
+slips = {
+    "An hour has 60 minutes, not 100.": written / 100,
+    "You dropped the minutes.": whole,
+    "The number is not a count of minutes: split it at the hundreds.": written / 60,
+}
+check("to_hours", [to_hours(v) for v in written], whole + minutes / 60, slips)
+
 # %% [markdown] tags=["exercise"]
-# **Code: would a test have noticed?** Suppose that we had forgotten `where`, and pooled the two masts.
+# **Code: would a test have noticed?** Suppose that we forgot `where`, and pooled the masts.
 # Test the von Mises family on the ridge alone, on the pooled winds, and on the ridge with its calms.
 # Which mistakes does the test catch? What can it not tell you?
+
+# %% tags=["stub"]
+# Try it here: cw.goodness_of_fit(data, cw.VonMises, "mle", 199).pvalue
 
 # %% tags=["solution"]
 everything = np.array([float(row[3]) for row in body])
 pooled = cw.Sample(everything[~np.isin(everything, [0, 999])], unit="degrees")
 cases = {"ridge": winds, "both masts": pooled, "ridge with calms": with_calms}
 pvalues = {
-    name: cw.goodness_of_fit(data, cw.VonMises, "mle", 199, rng=0).pvalue
+    name: cw.goodness_of_fit(data, cw.VonMises, "mle", 199, rng=seed).pvalue
     for name, data in cases.items()
 }
 report(pvalues, digits=2)
