@@ -16,6 +16,14 @@
 # our answers. Then we see how the module gets the distance exactly, and what can go wrong on the way
 # downhill.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+mu = 0.3  # the true centre, in radians
+kappa = 2  # the true concentration, from 0.1 to 500
+n = 200  # the sample size
+seed = 1
+data = "ants"  # for the descents; or "sea stars", "turtles", "wind" or "mallards"
+
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
 import numpy as np
@@ -24,9 +32,10 @@ from scipy.optimize import minimize, minimize_scalar
 from scipy.special import iv
 
 import circwass as cw
-from circwass.lessons import dataset, report, show, start, table
+from circwass.lessons import check, dataset, report, show, start, table, written_for
 
 start()
+written_for(globals(), mu=0.3, kappa=2, n=200, seed=1, data="ants")
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
@@ -42,8 +51,8 @@ from circwass.lessons import as_written, quote
 # `scipy.special`.
 
 # %%
-model = cw.VonMises(mu=0.3, kappa=2)
-x = np.sort(model.rvs(200, rng=1))
+model = cw.VonMises(mu, kappa)
+x = np.sort(model.rvs(n, rng=seed))
 
 edges = np.linspace(0, 2 * np.pi, 4001)
 middles = (edges[:-1] + edges[1:]) / 2
@@ -56,8 +65,9 @@ def von_mises_cdf(mu, kappa):
     return np.append(0, masses.cumsum() / masses.sum())
 
 
-P = von_mises_cdf(0.3, 2)
-assert np.allclose(P, model.cdf(edges), atol=1e-6)
+P = von_mises_cdf(mu, kappa)
+slack = kappa * edges[1] ** 2 / 10  # the error grows with a cell's width, squared
+assert np.allclose(P, model.cdf(edges), atol=slack)
 
 # %% [markdown]
 # ## The first algorithm: quantile atoms
@@ -97,10 +107,16 @@ def w_by_atoms(x, P, p):
 
 
 by_hand, module = w_by_atoms(x, P, 2), cw.wasserstein(x, model, 2, "quantile")
-assert np.isclose(by_hand, module, atol=1e-5)
+u = (np.arange(n) + 0.5) / n
+misplaced = np.abs(np.interp(u, P, edges) - model.ppf(u)).max()  # our worst atom
+assert np.isclose(by_hand, module, atol=misplaced)
 report(
     {"by hand": by_hand, "circwass": module, "exact W2": cw.wasserstein(x, model, 2)}
 )
+
+# %% tags=["remove-cell"]
+if as_written():
+    assert np.isclose(by_hand, module, atol=1e-5)
 
 # %% [markdown]
 # Each halving takes two passes over the data, so the time grows like $n \log n$. The answer is only
@@ -129,8 +145,8 @@ def w1_by_grid(x, P, D):
     return 2 * np.pi / D * np.sum(np.abs(surplus - np.median(surplus)))
 
 
-by_hand, module = w1_by_grid(x, P, D=200), cw.wasserstein(x, model, 1, "grid")
-assert np.isclose(by_hand, module, atol=1e-5)
+by_hand, module = w1_by_grid(x, P, D=n), cw.wasserstein(x, model, 1, "grid")
+assert np.isclose(by_hand, module, atol=2 * np.pi * slack)
 report(
     {"by hand": by_hand, "circwass": module, "exact W1": cw.wasserstein(x, model, 1)}
 )
@@ -151,6 +167,7 @@ report(
 # The module can use any number of atoms, since it minimises over every shift.
 
 # %% tags=["hide-input"]
+# Draw each algorithm's error and its bound.
 sizes = 2 ** np.arange(4, 15)
 
 
@@ -219,6 +236,7 @@ ours_w1 = estimate(x, lambda x, P: w1_by_grid(x, P, D=x.size))
 ours_w2 = estimate(x, lambda x, P: w_by_atoms(x, P, p=2))
 
 # %% tags=["hide-input"]
+# Show our estimates beside the module's.
 rows = {
     "W₁, by hand": ours_w1,
     "W₁, circwass, grid": cw.fit(x, method="w1", algorithm="grid").params.values(),
@@ -231,7 +249,7 @@ estimates = pd.DataFrame(map(list, rows.values()), list(rows), ["μ", "κ"])
 table(
     estimates,
     4,
-    caption=r"Estimates from one sample, with $\mu = 0.3$ and $\kappa = 2$.",
+    caption=rf"Estimates from one sample, with $\mu = {mu:g}$ and $\kappa = {kappa:g}$.",
 )
 
 # %% tags=["remove-cell"]
@@ -250,9 +268,11 @@ if as_written():
 # landscape that the first algorithm hands to the minimiser.
 
 # %% tags=["hide-input"]
-near = np.linspace(0.27, 0.37, 301)
-rippled = np.array([w_by_atoms(x, von_mises_cdf(mu, ours_w2[1]), 2) for mu in near])
-smooth = [cw.wasserstein(x, cw.VonMises(mu, ours_w2[1]), 2) for mu in near[::10]]
+# Draw the landscape close to the estimate.
+tick = 0.2 / np.sqrt(n * kappa)  # about a fifth of the estimate's standard error
+near = tick * (round(ours_w2[0] / tick) + np.linspace(-5, 5, 301))
+rippled = np.array([w_by_atoms(x, von_mises_cdf(m, ours_w2[1]), 2) for m in near])
+smooth = [cw.wasserstein(x, cw.VonMises(m, ours_w2[1]), 2) for m in near[::10]]
 plt.plot(near, rippled, label="quantile atoms")
 plt.plot(near[::10], smooth, label="exact")
 plt.gca().set(xlabel=r"$\mu$", ylabel="$W_2$ (radians)")
@@ -281,6 +301,7 @@ if as_written():
 # the integral into $n$ easy pieces.
 
 # %% tags=["hide-input"]
+# Draw the pieces for five observations.
 few, wide = np.array([1.2, 2.5, 3.0, 3.5, 4.8]), cw.VonMises(3.1, 1)
 steps, curve = np.searchsorted(few, middles) / few.size, wide.cdf(middles)
 shift = np.median(curve - steps)
@@ -336,7 +357,7 @@ show(
 
 # %%
 def w1_exact(x, mu, kappa):
-    k = np.arange(1, 41)[:, None]  # plenty of terms for a kappa up to about 10
+    k = np.arange(1, 30 + 8 * np.sqrt(kappa))[:, None]  # a sharp peak needs more terms
     a_k = iv(k, kappa) / iv(0, kappa)
 
     def G(z):
@@ -354,8 +375,13 @@ def w1_exact(x, mu, kappa):
     return minimize_scalar(area, bounds=(-1, 1), options={"xatol": 1e-9}).fun
 
 
-assert abs(w1_exact(x, 0.3, 2) - cw.wasserstein(x, model)) < 1e-9
-report({"by hand": w1_exact(x, 0.3, 2), "circwass": cw.wasserstein(x, model)}, digits=8)
+by_hand, module = w1_exact(x, mu, kappa), cw.wasserstein(x, model)
+assert np.isclose(by_hand, module, atol=2 * np.pi * slack)
+report({"by hand": by_hand, "circwass": module}, digits=8)
+
+# %% tags=["remove-cell"]
+if as_written():
+    assert abs(by_hand - module) < 1e-9
 
 # %% [markdown]
 # The crossings came from our rough table, yet the two agree to nine decimal places. The integrand is zero
@@ -395,17 +421,28 @@ report({"by hand": w1_exact(x, 0.3, 2), "circwass": cw.wasserstein(x, model)}, d
 # {doc}`A first fit <first_fit>`.
 
 # %%
-ants = dataset("ants")
-path = list(cw.descent_steps(ants, cw.VonMises(mu=2.4, kappa=4), method="w1"))
+sample = dataset(data)
+peak = round(cw.fit(sample, method="mle").params["mu"], 1)  # we start well off this
+path = list(cw.descent_steps(sample, cw.VonMises(peak - 0.8, kappa=4), method="w1"))
 
 report({"W1 at the first steps": [value for _, value in path[:6]]}, digits=3)
 
+
 # %% tags=["hide-input"]
-mus, kappas = np.linspace(2.2, 4.0, 25), np.linspace(0, 4.4, 23)
-surface = [[cw.wasserstein(ants, cw.VonMises(m, k)) for m in mus] for k in kappas]
+# Draw the descent on its landscape.
+def route_of(steps, name):
+    """Return mu, on the peak's own turn, and another parameter at each step."""
+    turns = cw.angular_difference([member.mu for member, _ in steps], peak)
+    return np.column_stack([peak + turns, [member.params[name] for member, _ in steps]])
+
+
+route = route_of(path, "kappa")
+low, high = route.min(axis=0), route.max(axis=0)
+mus = np.linspace(min(peak - 1, low[0] - 0.1), max(peak + 0.8, high[0] + 0.1), 25)
+kappas = np.linspace(0, 1.1 * high[1], 23)
+surface = [[cw.wasserstein(sample, cw.VonMises(m, k)) for m in mus] for k in kappas]
 plt.contourf(mus, kappas, surface, 14, cmap="cividis_r")
 plt.colorbar(label="$W_1$ (radians)")
-route = np.array([[member.mu, member.kappa] for member, _ in path])
 plt.plot(*route.T, "o-", color="k", markerfacecolor="w")
 plt.plot(*route[-1], "k*", markersize=13)
 plt.gca().set(xlabel=r"$\mu$", ylabel=r"$\kappa$")
@@ -413,7 +450,7 @@ show("The descent on the von Mises landscape, from a poor start to the star.")
 
 # %% tags=["remove-cell"]
 if as_written():
-    assert np.isclose(path[-1][1], cw.fit(ants).objective, rtol=1e-6)
+    assert np.isclose(path[-1][1], cw.fit(sample).objective, rtol=1e-6)
     quote(near=next(i for i, (_, v) in enumerate(path) if v < 1.001 * path[-1][1]))
 
 # %% [markdown]
@@ -422,9 +459,9 @@ if as_written():
 # in $\theta$. Let us fit the sine-skewed family instead, by $W_2$, from two different starts.
 
 # %%
-starts = [cw.SineSkewedVonMises(2.6, 1, 0.2), cw.SineSkewedVonMises(3.8, 1, -0.2)]
-paths = [list(cw.descent_steps(ants, first, method="w2")) for first in starts]
-best = cw.fit(ants, cw.SineSkewedVonMises, "w2")
+starts = [cw.SineSkewedVonMises(peak - 0.6 * side, 1, 0.2 * side) for side in (1, -1)]
+paths = [list(cw.descent_steps(sample, first, method="w2")) for first in starts]
+best = cw.fit(sample, cw.SineSkewedVonMises, "w2")
 
 report(
     {
@@ -435,17 +472,20 @@ report(
 )
 
 # %% tags=["hide-input"]
-mus, lams = np.linspace(2.2, 4.2, 31), np.linspace(-1, 1, 25)
+# Draw both descents.
+routes = [route_of(steps, "lam") for steps in paths]
+reach = max(1, 0.1 + np.abs(np.vstack(routes)[:, 0] - peak).max())
+mus, lams = peak + np.linspace(-reach, reach, 31), np.linspace(-1, 1, 25)
 skewed = [
     [cw.SineSkewedVonMises(m, best.params["kappa"], s) for m in mus] for s in lams
 ]
-surface = [[cw.wasserstein(ants, member, 2) for member in row] for row in skewed]
-levels = [0.19, 0.215, 0.227, 0.24, 0.26, 0.3, 0.4, 0.6]
+surface = [[cw.wasserstein(sample, member, 2) for member in row] for row in skewed]
+heights = np.array([-0.02, 0.005, 0.017, 0.03, 0.05, 0.09, 0.19, 0.39])
+levels = round(best.objective, 2) + heights  # closest together near the bottom
 shades = plt.get_cmap("cividis_r")(np.linspace(0, 1, len(levels)))
 plt.contourf(mus, lams, surface, levels, colors=shades, extend="max")
 plt.colorbar(label="$W_2$ (radians)")
-for steps in paths:
-    route = np.array([[member.mu, member.lam] for member, _ in steps])
+for route in routes:
     plt.plot(*route.T, "o-", color="k", markerfacecolor="w")
     plt.plot(*route[-1], "k*", markersize=13)
 plt.gca().set(xlabel=r"$\mu$", ylabel=r"$\lambda$")
@@ -482,30 +522,60 @@ if as_written():
 # ## Exercises
 
 # %% [markdown] tags=["exercise"]
-# **On paper: a grid of four.** The data are the angles 0.5, 1, 2 and 5, in radians, and the model is
-# uniform. Work through {eq}`algorithms-grid` with $D = 4$. Is the answer within the paper's bound of the
-# exact distance?
+# **On paper: a grid of five.** The data are 20°, 50°, 100° and 170°, and the model is uniform. Find $m$
+# and $W_1$, in degrees, from {eq}`algorithms-grid` with $D = 5$. What $D$ makes the paper's bound 1°?
+
+# %% tags=["stub"]
+my_m = ...
+my_w1 = ...  # in degrees
+my_D = ...
 
 # %% tags=["solution"]
-four = np.array([0.5, 1, 2, 5])
-on_grid = w1_by_grid(four, von_mises_cdf(0, kappa=0), D=4)
-report({"grid": on_grid, "exact": cw.wasserstein(four, cw.Uniform())}, digits=3)
+four, z = np.radians([20, 50, 100, 170]), 2 * np.pi * np.arange(1, 6) / 5
+my_m = np.median(np.searchsorted(four, z) / 4 - z / (2 * np.pi))
+my_w1 = np.degrees(w1_by_grid(four, von_mises_cdf(0, kappa=0), D=5))
+my_D = round(4 * np.pi / np.radians(1))
+exact = np.degrees(cw.wasserstein(four, cw.Uniform()))
+report({"m": my_m, "W1 in degrees: grid, exact": [my_w1, exact], "D": my_D}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
-    assert np.isclose(on_grid, np.pi / 4)
+    assert np.allclose([my_m, my_w1, my_D], [0.3, 39.6, 720])
+    enough = np.degrees(w1_by_grid(four, von_mises_cdf(0, kappa=0), my_D))
+    assert abs(enough - exact) < 0.1 and abs(my_w1 - exact) > 1
 
 # %% [markdown] tags=["solution"]
-# At $\pi/2$, $\pi$, $3\pi/2$ and $2\pi$, the data's CDF is $2/4$, $3/4$, $3/4$ and $1$. The model's is
-# $1/4$, $2/4$, $3/4$ and $1$. The surpluses are $1/4$, $1/4$, $0$ and $0$, and any $m$ from $0$ to $1/4$ is
-# a median. The deviations add up to $1/2$, and the factor $2\pi / 4$ makes that $\pi / 4 = 0.785$. The
-# bound is $4\pi / 4 = \pi$, which no distance on the circle can exceed. With so coarse a grid it says
-# nothing.
+# At 72°, 144° and so on, the data's CDF is 0.5, 0.75, 1, 1 and 1, while the model's rises in fifths. The
+# surpluses are 0.3, 0.35, 0.4, 0.2 and 0, so $m = 0.3$. Their deviations from it add up to 0.55, and
+# $W_1 \approx 0.55 \times 72° = 39.6°$. The bound is $720° / D$, so it takes $D = 720$ to guarantee 1°. The
+# actual error is then under a tenth of that.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+slips = {
+    "Use the median, not the mean.": 0.25,
+    "Sort the surpluses before you take the middle one.": 0.4,
+}
+check("m", my_m, 0.3, slips)
+slips = {
+    "Subtract the median from each surplus.": 90,
+    "Subtract the median, not the mean.": 43.2,
+    "Multiply by the length of road that each surplus stands for.": 0.55,
+}
+check("W1", my_w1, 39.6, slips)
+slips = {
+    "The bound is in radians, so convert the degree.": 4 * np.pi,
+    "Both the data and the model move.": 360,
+}
+check("D", my_D, 720, slips, rtol=0.04)
 
 # %% [markdown] tags=["exercise"]
 # **Predict: a tight sample.** Draw 30 angles from `cw.VonMises(0.95, 10_000)`. Compare their standard
 # deviation with the width of a cell when $D = n$. Can the grid algorithm tell the true $\kappa$ from one
 # a hundred times larger? Check with `cw.wasserstein(..., algorithm="grid", size=D)`, for several $D$.
+
+# %% tags=["stub"]
+# Try it here.
 
 # %% tags=["solution"]
 tight = cw.VonMises(0.95, 10_000).rvs(30, rng=0)
@@ -531,10 +601,20 @@ if as_written():
 # $D = n$ suits large samples, but takes no account of the concentration.
 
 # %% [markdown] tags=["exercise"]
-# **Code: another family.** Write `wrapped_cauchy_cdf(mu, rho)`, and use it with `w_by_atoms` to estimate
-# both parameters for the ants by $W_2$. Check against `cw.fit` with `algorithm="quantile"`. *Hint:* the
+# **Code: another family.** Write `wrapped_cauchy_cdf(mu, rho)`, which returns $P$ at the `edges`. With `w_by_atoms`, estimate
+# $\mu$, in radians, and $\rho$ for the ants by $W_2$. *Hint:* the
 # density is proportional to $1 / (1 + \rho^2 - 2\rho\cos(x - \mu))$, and $\rho = 1 / (1 + e^{-s})$ stays
 # between 0 and 1 for every $s$.
+
+
+# %% tags=["stub"]
+def wrapped_cauchy_cdf(mu, rho):
+    return ...
+
+
+ants = np.sort(dataset("ants").angles)
+my_mu = ...  # in radians
+my_rho = ...
 
 # %% tags=["solution"]
 from scipy.special import expit
@@ -546,22 +626,33 @@ def wrapped_cauchy_cdf(mu, rho):
 
 
 def objective(theta):
-    return w_by_atoms(
-        np.sort(ants.angles), wrapped_cauchy_cdf(theta[0], expit(theta[1])), 2
-    )
+    return w_by_atoms(ants, wrapped_cauchy_cdf(theta[0], expit(theta[1])), 2)
 
 
-mu, s = minimize(
-    objective, [3, 0], method="Powell", options={"direc": 0.1 * np.eye(2)}
-).x
-check = cw.fit(ants, cw.WrappedCauchy, "w2", algorithm="quantile").params
+ants = np.sort(dataset("ants").angles)
+found = minimize(objective, [3, 0], method="Powell", options={"direc": 0.1 * np.eye(2)})
+my_mu, my_rho = found.x[0], expit(found.x[1])
+module = list(
+    cw.fit(ants, cw.WrappedCauchy, "w2", algorithm="quantile").params.values()
+)
 
-assert np.allclose([mu, expit(s)], list(check.values()), atol=0.01)
-report({"mu, rho by hand": [mu, expit(s)], "circwass": list(check.values())}, digits=3)
+assert np.allclose([my_mu, my_rho], module, atol=0.01)
+report({"mu, rho by hand": [my_mu, my_rho], "circwass": module}, digits=3)
 
 # %% [markdown] tags=["solution"]
 # Only the density and the range of the parameter changed. The distance never asks which family its table
 # came from, and we never needed the constant that makes the density integrate to one.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+cauchy = cw.WrappedCauchy(1, 0.6)
+right = cauchy.cdf(edges)
+slips = {"Divide by the total mass.": right * (edges.size - 1) / (1 - 0.6**2)}
+check("wrapped_cauchy_cdf", wrapped_cauchy_cdf(1, 0.6), right, slips)
+centre, rho = cw.fit(dataset("ants"), cw.WrappedCauchy, "w2").params.values()
+check("mu", my_mu, centre, period=2 * np.pi)
+slips = {"That is s: turn it back into rho.": np.log(rho / (1 - rho))}
+check("rho", my_rho, rho, slips, rtol=0.02)
 
 # %% [markdown] tags=["exercise"]
 # **Derive: the best centre.** In {eq}`algorithms-atoms` with $p = 2$, hold $k$ and the model's shape fixed,
