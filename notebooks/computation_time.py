@@ -15,10 +15,15 @@
 #
 # By the end you can predict the time of a fit by counting its work, time one fairly, and shrink a
 # large sample to a small one that has nearly the same estimate. The chapter is also the benchmark of
-# `circwass`. Each time on this page is read from a stored table, whose caption names the machine.
+# `circwass`. Its times come from stored tables, whichever parameters you choose, and each caption names the machine.
 
 # %% tags=["parameters"]
-profile = "stored"  # "paper" measures everything again, on your machine
+# Change any of these, and run all the cells again.
+kappa = 2.0  # the true concentration in the worked examples
+n = 100_000  # the size of the sample that we summarise
+blocks = [10, 100, 1000]  # the sizes of its summaries, each a divisor of n
+seed = 0
+profile = "stored"  # "paper" measures all the timings again, which takes minutes
 
 # %% tags=["setup"]
 import time
@@ -34,9 +39,10 @@ from threadpoolctl import threadpool_limits
 
 import circwass as cw
 from circwass.experiments import Run
-from circwass.lessons import report, show, start, table
+from circwass.lessons import check, report, show, start, table, written_for
 
 start()
+written_for(globals(), kappa=2.0, n=100_000, blocks=[10, 100, 1000], seed=0)
 run = Run(profile)
 _ = threadpool_limits(1)  # one core
 
@@ -59,8 +65,8 @@ from circwass.lessons import as_written, quote
 # {doc}`The algorithms <algorithms>`: the grid's distance, inside Powell's method.
 
 # %%
-truth = cw.VonMises(mu=3.0, kappa=2.0)
-x = truth.rvs(1000, rng=0)
+truth = cw.VonMises(mu=3.0, kappa=kappa)
+x = truth.rvs(1000, rng=seed)
 
 
 def distance(theta):
@@ -69,13 +75,14 @@ def distance(theta):
 
 
 powell = minimize(distance, [2.5, 0.0], method="Powell")
-exact = cw.fit(x, cw.VonMises, "w1").params
+exact = cw.fit(x, cw.VonMises, "w1")
 
-assert np.isclose(np.exp(powell.x[1]), exact["kappa"], rtol=0.02)
+assert exact.objective <= powell.fun + 4 * np.pi / x.size  # the grid's bound
 report({"distances computed, N": powell.nfev})
 
 # %% tags=["remove-cell"]
 if as_written():
+    assert np.isclose(np.exp(powell.x[1]), exact.params["kappa"], rtol=0.02)
     assert powell.nfev > 50
     quote(N=powell.nfev)
 
@@ -138,6 +145,7 @@ scipy_mle = partial(vonmises.fit, fscale=1)  # the scale is no parameter on a ci
 
 
 # %% tags=["hide-input"]
+# Show the time of each route.
 def pot_under_powell(x, family):
     import ot
 
@@ -219,6 +227,7 @@ if as_written():
 # How do the times grow with $n$? On logarithmic axes, {eq}`time-work` is a line of slope 1.
 
 # %% tags=["hide-input"]
+# Draw the times against the sample size.
 _, ax = plt.subplots(figsize=(5.6, 4.4))
 for name, row in times["VonMises"].drop("MLE, circwass").iterrows():
     style = cw.plotting.method_style(name.split(",")[0].lower(), marker=True)
@@ -250,8 +259,8 @@ if as_written():
 # each block by its mean. No angle moves far, so no distance to a model changes much.
 
 # %%
-n = 100_000
-many = np.sort(truth.rvs(n, rng=0))
+assert all(n % m == 0 for m in blocks), "each number in blocks must divide n"
+many = np.sort(truth.rvs(n, rng=seed))
 
 
 def summary(m):
@@ -259,12 +268,11 @@ def summary(m):
 
 
 kappa_all = cw.fit(many, cw.VonMises, "w1").params["kappa"]
-kappa_of = {
-    m: cw.fit(summary(m), cw.VonMises, "w1").params["kappa"] for m in (10, 100, 1000)
-}
+kappa_of = {m: cw.fit(summary(m), cw.VonMises, "w1").params["kappa"] for m in blocks}
 standard_error = np.sqrt(cw.asymptotic_covariance(truth, "w1")[1, 1] / n)
 
 # %% tags=["hide-input"]
+# Show the estimate from each summary.
 estimates = pd.DataFrame({"estimate of κ": kappa_of | {n: kappa_all}})
 gaps = (estimates["estimate of κ"] - kappa_all).abs() / standard_error
 estimates["gap in standard errors"] = gaps.map("{:.3f}".format)
@@ -272,7 +280,7 @@ table(
     estimates.rename_axis(columns="m"),
     digits=5,
     caption="The $W_1$ estimate from a summary of $m$ points, and its gap from the estimate "
-    "from all 100,000 angles.",
+    f"from all {n:,} angles.",
 )
 
 # %% tags=["remove-cell"]
@@ -302,6 +310,7 @@ if as_written():
 # wrong models. Each entry is the time of a fit divided by that of SciPy's von Mises MLE on the same sample.
 
 # %% tags=["hide-input"]
+# Show the times for other models.
 V, C, S = cw.VonMises, cw.WrappedCauchy, cw.SineSkewedVonMises
 cases = {f"von Mises, κ = {k}": (V(1, k), V) for k in (0.5, 5, 500)}
 cases |= {
@@ -367,6 +376,7 @@ if as_written():
 # must visit each. The ratios fall as $n$ grows, since the steps on the summary count for less and less.
 
 # %% tags=["hide-input"]
+# Show them at other sample sizes.
 table(
     ratios[[10**4, 10**6]].rename(columns=labels),
     digits=2,
@@ -386,6 +396,7 @@ table(
 
 
 # %% tags=["hide-input"]
+# Show the time and the memory for very large samples.
 def time_parts_and_whole(y, method):
     parts = np.split(y, 10)
     spent = [seconds(cw.fit, z, V, method) for z in (*parts[:5], y, *parts[5:])]
@@ -430,6 +441,7 @@ if as_written():
 
 
 # %% tags=["hide-input"]
+# Show the time of one distance between two samples.
 def time_two_samples():
     import ot
 
@@ -466,9 +478,13 @@ table(
 
 # %% [markdown] tags=["exercise"]
 # **Predict: the cost of a figure.** For the paper's Figure 2, the authors' code draws 10,000 von Mises samples
-# of size $10^5$, and fits each by $W_1$ and by $W_2$. On one core, does that take minutes, hours or days? Guess for the grid and
-# POT under Powell's method, and for the exact routes. Then work it out. *Hint:* for the first, scale up our
+# of size $10^5$, and fits each by $W_1$ and by $W_2$. On one core, how many hours does that take with the grid and
+# POT under Powell's method? How many with the exact routes? *Hint:* for the first, scale up our
 # table of milliseconds by {eq}`time-work`. For the second, read the figure.
+
+# %% tags=["stub"]
+slow = ...  # hours under Powell's method
+fast = ...  # hours by the exact routes
 
 # %% tags=["solution"]
 by_powell = times["VonMises", 10**4][["W1, grid and Powell", "W2, POT and Powell"]]
@@ -487,6 +503,20 @@ if as_written():
 # {glue:text}`fast_minutes` minutes the other. The first figure is rough, since $N$ varies between samples. A
 # second or two seems harmless for one fit, but a simulation study multiplies it by many thousands.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+small, big = (times["VonMises", size] * 10_000 / 3600 for size in (10**4, 10**5))
+right = 10 * small[["W1, grid and Powell", "W2, POT and Powell"]].sum()
+slips = {
+    "The table is for samples a tenth of the size.": right / 10,
+    "The table is in milliseconds.": 1000 * right,
+    "That is in minutes.": 60 * right,
+}
+check("under Powell", slow, right, slips, rtol=0.1)
+right = big[["W1, exact", "W2, exact"]].sum()
+slips = {"That is in minutes.": 60 * right, "That is in seconds.": 3600 * right}
+check("exact", fast, right, slips, rtol=0.4)
+
 # %% [markdown] tags=["exercise"]
 # **Code: count for another minimiser.** The paper also uses differential evolution. Minimise the
 # function `distance` of this chapter with `scipy.optimize.differential_evolution`, for $\mu$ in
@@ -494,9 +524,12 @@ if as_written():
 # method? What do you get for the extra work? *Hint:* the result has an attribute `nfev`. Pass `rng=0`, and
 # `polish=False` to leave out the final descent.
 
+# %% tags=["stub"]
+# Try it here. If you have changed kappa, make sure that the range holds its logarithm.
+
 # %% tags=["solution"]
-bounds = [(0, 2 * np.pi), (-2, 3)]
-evolved = differential_evolution(distance, bounds, rng=0, polish=False)
+bounds = [(0, 2 * np.pi), (min(-2, np.log(kappa) - 2), max(3, np.log(kappa) + 2))]
+evolved = differential_evolution(distance, bounds, rng=seed, polish=False)
 report(
     {
         "distances: Powell, evolution": [powell.nfev, evolved.nfev],
@@ -519,12 +552,22 @@ if as_written():
 # %% [markdown] tags=["exercise"]
 # **Derive: how large must a summary be?** Let $Q$ be the data and $Q_m$ their summary in $m$ blocks of equal
 # mass. Show that $W_1(Q, Q_m) \le \pi / m$. Deduce that the model which fits the summary best is at most
-# $2\pi / m$ further from the data than the best model is. Under the true model, the least distance is of the
-# order of $1 / \sqrt n$. How should $m$ grow with $n$? *Hint:* within an arc of width $w$, the mean distance
+# $2\pi / m$ further from the data than the best model is. The least distance is of the
+# order of $1 / \sqrt n$. Which $m$ makes the loss a tenth of that? *Hint:* within an arc of width $w$, the mean distance
 # from the mean is at most $w / 2$. Then use the triangle inequality twice.
 
+
+# %% tags=["stub"]
+def blocks_needed(n):
+    return ...  # m, for a sample of size n
+
+
 # %% tags=["solution"]
-for m in (10, 100, 1000):
+def blocks_needed(n):
+    return 20 * np.pi * np.sqrt(n)
+
+
+for m in blocks:
     report(
         {f"m = {m}: W1, bound": [cw.wasserstein(many, summary(m)), np.pi / m]}, digits=2
     )
@@ -548,8 +591,18 @@ if as_written():
 # \end{aligned}
 # $$
 #
-# For this loss to stay a fixed small share of $1 / \sqrt n$, let $m$ grow like $\sqrt n$. A hundred times the
+# This loss is a tenth of $1 / \sqrt n$ when $m = 20\pi \sqrt n$. A hundred times the
 # data then need a summary only ten times as large.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+tried = np.array([10**4, 10**6])
+right = 2 * np.pi / (0.1 / np.sqrt(tried))
+slips = {
+    "The triangle inequality is used twice, so the loss doubles.": right / 2,
+    "The loss must be only a tenth of the least distance.": right / 10,
+}
+check("blocks_needed", [blocks_needed(size) for size in tried], right, slips)
 
 # %% [markdown] tags=["exercise"]
 # **Predict: blocks without sorting.** Sorting a large sample takes time, so it is tempting to skip it.
@@ -557,10 +610,14 @@ if as_written():
 # predict the estimate of $\kappa$. *Hint:* what is the variance of a mean of 100 angles? For large $\kappa$,
 # a von Mises distribution has a variance of about $1 / \kappa$.
 
+# %% tags=["stub"]
+# Try it here.
+
 # %% tags=["solution"]
-means = np.random.default_rng(0).permutation(many).reshape(1000, -1).mean(axis=1)
+shuffled = np.random.default_rng(seed).permutation(many).reshape(max(blocks), -1)
+means = shuffled.mean(axis=1)
 unsorted = cw.fit(means, cw.VonMises, "w1").params["kappa"]
-report({"predicted": 100 / many.var(), "fitted": unsorted}, digits=3)
+report({"predicted": shuffled.shape[1] / many.var(), "fitted": unsorted}, digits=3)
 
 # %% tags=["solution", "remove-cell"]
 if as_written():
