@@ -15,14 +15,22 @@
 # By the end you can draw the reason, prove it from the triangle inequality, and say which assumption
 # the proof needs beyond those that the paper states.
 
+# %% tags=["parameters"]
+# Change any of these, and run all the cells again.
+kappa = 2  # the true concentration, above 0
+p = 1  # the order of the distance, 1 or 2
+sizes = [100, 400, 1600, 6400]  # the sample sizes in "How fast?"
+seed = 0
+
 # %% tags=["setup"]
 import matplotlib.pyplot as plt
 import numpy as np
 
 import circwass as cw
-from circwass.lessons import report, show, slider, start
+from circwass.lessons import check, report, show, slider, start, written_for
 
 start()
+written_for(globals(), kappa=2, p=1, sizes=[100, 400, 1600, 6400], seed=0)
 
 # %% tags=["remove-cell"]
 from circwass.lessons import as_written, quote
@@ -47,22 +55,27 @@ from circwass.lessons import as_written, quote
 # take the centre as known so that there is only one parameter to draw.
 
 # %%
-truth = cw.VonMises(0.3, 2)
-x = truth.rvs(3000, rng=1)
+truth = cw.VonMises(0.3, kappa)
+x = truth.rvs(3000, rng=seed + 1)
 
-kappas = np.union1d(np.geomspace(0.2, 30, 45), [2])
-models = [cw.VonMises(0.3, kappa) for kappa in kappas]
-ideal = np.array([cw.wasserstein(truth, model) for model in models])
+kappas = np.union1d(np.geomspace(kappa / 10, 15 * kappa, 45), [kappa])
+models = [cw.VonMises(0.3, k) for k in kappas]
+ideal = np.array([cw.wasserstein(truth, model, p) for model in models])
 
 landscapes = {}
 for n in (10, 30, 100, 300, 1000, 3000):
-    computed = np.array([cw.wasserstein(x[:n], model) for model in models])
-    r = cw.wasserstein(x[:n], truth)
+    computed = np.array([cw.wasserstein(x[:n], model, p) for model in models])
+    r = cw.wasserstein(x[:n], truth, p)
     assert np.all(np.abs(computed - ideal) <= r + 1e-9)  # the triangle inequality
     landscapes[n] = computed, r
 
 
 # %% tags=["hide-input"]
+# Draw both landscapes and the band, for each sample size.
+ticks = kappa * np.array([0.1, 0.25, 0.5, 1, 2.5, 5, 10])
+height = float(f"{1.4 * ideal.max():.2g}")
+
+
 def draw(n):
     computed, r = landscapes[n]
     plt.fill_between(
@@ -71,8 +84,12 @@ def draw(n):
     plt.semilogx(kappas, computed, label="computed")
     plt.semilogx(kappas, ideal, label="ideal")
     plt.plot(kappas[computed.argmin()], computed.min(), "k*", markersize=11)
-    plt.xticks([0.2, 0.5, 1, 2, 5, 10, 20], ["0.2", "0.5", "1", "2", "5", "10", "20"])
-    plt.gca().set(xlabel=r"$\kappa$", ylabel="$W_1$", ylim=(0, 1.1))
+    plt.xticks(ticks, [f"{tick:g}" for tick in ticks])
+    plt.gca().set(
+        xlabel=r"$\kappa$",
+        ylabel=f"$W_{p}$",
+        ylim=(0, max(height, 1.2 * computed.min())),
+    )
     plt.legend(loc="upper center")
 
 
@@ -80,7 +97,7 @@ slider(
     draw,
     landscapes,
     "sample size $n$",
-    r"The two landscapes. The star is the estimate, and the truth is $\kappa = 2$.",
+    rf"The two landscapes. The star is the estimate, and the truth is $\kappa = {kappa:g}$.",
 )
 
 # %% [markdown]
@@ -152,18 +169,19 @@ slider(
 # This model is identifiable. Let the truth be $\theta_0 = 0$.
 
 # %%
-edge = cw.VonMises(0, 2)
+edge = cw.VonMises(0, kappa)
 thetas = np.linspace(0, 2 * np.pi, 41)
-curled = [cw.wasserstein(edge, cw.VonMises(theta, 2)) for theta in thetas]
+curled = [cw.wasserstein(edge, cw.VonMises(theta, kappa), p) for theta in thetas]
 
-rng = np.random.default_rng(0)
-fits = [cw.fit(edge.rvs(2000, rng), method="w1", fixed={"kappa": 2}) for _ in range(60)]
+rng, known = np.random.default_rng(seed), {"kappa": kappa}
+fits = [cw.fit(edge.rvs(2000, rng), method=f"w{p}", fixed=known) for _ in range(60)]
 estimates = np.array([fit.params["mu"] for fit in fits])  # numbers in [0, 2 pi)
 
 # %% tags=["hide-input"]
+# Draw the ideal landscape and the estimates.
 _, (top, bottom) = plt.subplots(2, sharex=True, figsize=(5.6, 4), height_ratios=[3, 2])
 top.plot(thetas, curled)
-top.set_ylabel(r"$W_1(P_0, P_\theta)$")
+top.set_ylabel(rf"$W_{p}(P_0, P_\theta)$")
 bottom.hist(estimates, np.linspace(0, 2 * np.pi, 41), color="0.5")
 bottom.set(xlabel=r"$\theta$", ylabel="estimates")
 show(
@@ -192,19 +210,22 @@ if as_written():
 # of its range. So look at what happens there.
 
 # %% tags=["hide-input"]
-wide = np.union1d(np.geomspace(0.01, 1e4, 30), [2])
+# Draw the ideal landscape far from the truth.
+wide = np.union1d(np.geomspace(min(0.01, kappa / 200), 5000 * kappa, 30), [kappa])
 ends = {}
-for p in (1, 2):
-    ends[p] = [cw.wasserstein(truth, cw.VonMises(0.3, kappa), p) for kappa in wide]
-    plt.semilogx(wide, ends[p], **cw.plotting.method_style(f"w{p}"))
+for order in (1, 2):
+    ends[order] = [cw.wasserstein(truth, cw.VonMises(0.3, k), order) for k in wide]
+    plt.semilogx(wide, ends[order], **cw.plotting.method_style(f"w{order}"))
 plt.gca().set(xlabel=r"$\kappa$", ylabel="distance from the truth")
 plt.legend()
-show(r"The ideal landscape over a wide range of $\kappa$, for a true $\kappa = 2$.")
+show(
+    rf"The ideal landscape over a wide range of $\kappa$, for a true $\kappa = {kappa:g}$."
+)
 
 # %% tags=["remove-cell"]
 if as_written():
-    for p, curve in ends.items():
-        limits = cw.wasserstein(truth, cw.Uniform(), p), cw.wasserstein(truth, [0.3], p)
+    for order, curve in ends.items():
+        limits = [cw.wasserstein(truth, end, order) for end in (cw.Uniform(), [0.3])]
         assert (
             np.allclose([curve[0], curve[-1]], limits, atol=0.02) and min(limits) > 0.5
         )
@@ -235,26 +256,27 @@ if as_written():
 
 # %%
 def miss(n):
-    return cw.fit(truth.rvs(n, rng), cw.VonMises, "w1").params["kappa"] - truth.kappa
+    return cw.fit(truth.rvs(n, rng), cw.VonMises, f"w{p}").params["kappa"] - kappa
 
 
-sizes = np.array([100, 400, 1600, 6400])
 misses = np.array([[miss(n) for _ in range(80)] for n in sizes])
 root_mse = np.sqrt(np.mean(misses**2, axis=1))
 
-report({"n": sizes, "root MSE": root_mse, "times root n": root_mse * sizes**0.5}, 2)
+report({"n": sizes, "root MSE": root_mse, "times root n": root_mse * np.sqrt(sizes)}, 2)
 
 # %% tags=["hide-input"]
+# Draw the misses, as they are and rescaled.
 _, axes = plt.subplots(1, 2, figsize=(6.2, 3))
-across = np.arange(4)[:, None] + np.linspace(-0.25, 0.25, misses.shape[1])
+places = np.arange(len(sizes))
+across = places[:, None] + np.linspace(-0.25, 0.25, misses.shape[1])
 panels = {
     r"$\hat\kappa - \kappa$": misses,
-    r"$\sqrt{n}\,(\hat\kappa - \kappa)$": misses * sizes[:, None] ** 0.5,
+    r"$\sqrt{n}\,(\hat\kappa - \kappa)$": misses * np.sqrt(sizes)[:, None],
 }
 for ax, (label, values) in zip(axes, panels.items(), strict=True):
-    ax.scatter(across, values, 6, cw.plotting.method_style("w1")["color"])
-    ax.set(xlabel="$n$", title=label, xticks=range(4), xticklabels=sizes)
-show(r"Each dot is the $W_1$ estimate of $\kappa$ from one sample, less the truth.")
+    ax.scatter(across, values, 6, cw.plotting.method_style(f"w{p}")["color"])
+    ax.set(xlabel="$n$", title=label, xticks=places, xticklabels=sizes)
+show(rf"Each dot is the $W_{p}$ estimate of $\kappa$ from one sample, less the truth.")
 
 # %% tags=["remove-cell"]
 if as_written():
@@ -272,7 +294,7 @@ if as_written():
 # - The fitted parameter converges if the truth is well separated. That is more than identifiability, but
 #   the paper's families have it whenever the concentration is positive.
 #
-# Consistency says nothing of how an estimator compares with the MLE. For that the paper turns to
+# To compare the estimators with the MLE, the paper turns to
 # simulation, beginning with {doc}`the von Mises <von_mises>`.
 #
 # ## Exercises
@@ -280,6 +302,9 @@ if as_written():
 # %% [markdown] tags=["exercise"]
 # **Predict: no direction at all.** Draw the data from the uniform distribution, and fit a von Mises.
 # Which step of the proof fails? Predict what $\hat\mu$ and $\hat\kappa$ do as $n$ grows, then try it.
+
+# %% tags=["stub"]
+# Try it here: cw.Uniform().rvs(n, rng) draws the data.
 
 # %% tags=["solution"]
 flat = {
@@ -301,8 +326,19 @@ if as_written():
 
 # %% [markdown] tags=["exercise"]
 # **Derive: an approximate distance.** The paper's grid algorithm minimises not $W_1$ but an approximation
-# that is wrong by at most $4\pi / D$, at every $\theta$. Repeat step 1 for that estimator. Is it
-# consistent with $D = n$? Does the proof cover a fixed $D$?
+# that is wrong by at most $4\pi / D$, at every $\theta$. Repeat step 1 for that estimator: what replaces $2 r_n$? Is it
+# consistent with $D = n$? With a fixed $D$?
+
+
+# %% tags=["stub"]
+def bound(r, D):
+    return ...  # on W1 from the truth to the fitted model, with r for r_n
+
+
+# %% tags=["solution"]
+def bound(r, D):
+    return 2 * r + 8 * np.pi / D
+
 
 # %% [markdown] tags=["solution"]
 # At the truth, the approximation is at most $r_n + 4\pi / D$. At the winner it is no larger, so the
@@ -311,20 +347,34 @@ if as_written():
 # fixed $D$ it does not, and this proof shows only that the fitted model ends up within $8\pi / D$ of the
 # truth.
 
+# %% tags=["check"]
+# Run this cell to check your answer.
+gaps, grids = np.array([0.1, 0.02, 0.3]), np.array([50, 1000, 20])
+error = 4 * np.pi / grids
+slips = {
+    "The approximation errs at the winner as well as at the truth.": 2 * gaps + error,
+    "That reaches the data: go on to the truth.": gaps + 2 * error,
+}
+check("bound", list(map(bound, gaps, grids)), 2 * gaps + 2 * error, slips)
+
 # %% [markdown] tags=["exercise"]
 # **Code: a truth outside the family.** Draw from `cw.WrappedCauchy(0, 0.7)`, but fit a von Mises. No
-# $\theta_0$ exists. From the first picture, to what should each estimator converge? Compare large samples
-# with your answer. *Hint:* `cw.fit` accepts a distribution in place of data.
+# $\theta_0$ exists. From the first picture, to what should each estimator converge? Find the limit of $\hat\kappa$
+# for $W_1$, and compare large samples. *Hint:* `cw.fit` accepts a distribution in place of data.
+
+# %% tags=["stub"]
+limit_w1 = ...  # of the estimate of kappa
 
 # %% tags=["solution"]
 outside = cw.WrappedCauchy(0, 0.7)
-large = outside.rvs(100_000, rng=1)
+large = outside.rvs(100_000, rng=seed + 1)
 pairs = {
     f"{method}: sample, limit": [
         cw.fit(data, cw.VonMises, method).params["kappa"] for data in (large, outside)
     ]
     for method in ("w1", "w2", "mle")
 }
+limit_w1 = pairs["w1: sample, limit"][1]
 report(pairs, digits=3)
 
 # %% tags=["solution", "remove-cell"]
@@ -337,6 +387,19 @@ if as_written():
 # above zero, at the member of the family nearest to the truth: the *population projection*. The estimate
 # converges to that, if it is well separated. Each method has its own idea of "nearest", so their values
 # of $\kappa$ differ however much data we have. {doc}`Misspecification <misspecification>` explores this.
+
+# %% tags=["check"]
+# Run this cell to check your answer.
+w1, w2, mle = (
+    cw.fit(cw.WrappedCauchy(0, 0.7), cw.VonMises, method).params["kappa"]
+    for method in ("w1", "w2", "mle")
+)
+slips = {
+    "That is the limit of the MLE, which matches the mean arrows.": mle,
+    "That is the limit for W2.": w2,
+    "That is the truth's rho, which is no kappa.": 0.7,
+}
+check("limit for W1", limit_w1, w1, slips, rtol=0.03)
 
 # %% [markdown] tags=["exercise"]
 # **Derive (harder): the sine-skewed family.** Show that it is not identifiable at $\kappa = 0$. Then show
