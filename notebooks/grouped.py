@@ -438,13 +438,15 @@ result = run(Experiment("grouped_data", points, replications=1000, seed=seed))
 mse = result.values("mse_kappa")
 ratios = mse.drop(columns="grouped").div(mse["grouped"], axis=0)
 replications = result.table["replications"].max()
+is_partial = any(point["grouped"] for point in result.manifest["failed"].values())
 table(
     ratios.mask(ratios > 1e6, np.inf)
     .rename(columns=names)
     .rename_axis(index=None, columns=None),
     caption=rf"The MSE of $\hat\kappa$ over that of the grouped MLE, with {k} classes and "
     r"$\mu = 0.2$, in "
-    f"{replications:,} samples a row.",
+    f"{replications:,} samples a row."
+    + (" Samples with no grouped MLE are left out of its MSE." if is_partial else ""),
 )
 
 # %% tags=["remove-cell"]
