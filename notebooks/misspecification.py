@@ -232,7 +232,7 @@ panels, theory = ["mse_mu", "kl", "w1", "w2"], design.theory()
 cw.plotting.plot_result(to_light, panels, r"$\kappa$", theory, log_x=True, log_y=["kl"])
 show(
     f"**Figure 9.** The wrapped Cauchy fitted to {n:,} von Mises draws. Bars are two Monte Carlo "
-    "standard errors either side, mostly smaller than the markers. Lines are the projections."
+    "standard errors either side, if longer than the markers. Lines are the projections."
 )
 
 # %% tags=["remove-cell"]

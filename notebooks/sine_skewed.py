@@ -230,6 +230,7 @@ for label, point in ends.items():
     offset = (-8, -15) if together and label == "scan" else (-8, 7)
     left.annotate(label, point, offset, textcoords="offset points")
 left.set(title=rf"our sample, $\lambda = {lam:g}$", ylabel="mean log-likelihood")
+left.locator_params(axis="x", nbins=3)
 ideal = cw.SineSkewedVonMises(0, 1, 0.4).ppf((np.arange(4000) + 0.5) / 4000)
 span = np.linspace(-0.15, 0.75, 46)
 curve = np.array([best_given(centre, ideal)[0] for centre in span])
