@@ -5,11 +5,12 @@ This module needs the ``book`` extra.
 
 from circwass.lessons._display import beside_paper, quote, report, show, start, table
 from circwass.lessons._examples import dataset, numerical_fisher
-from circwass.lessons._interactive import slider
+from circwass.lessons._interactive import live, slider
 
 __all__ = [
     "beside_paper",
     "dataset",
+    "live",
     "numerical_fisher",
     "quote",
     "report",

@@ -4,11 +4,52 @@ import html
 import json
 import re
 from collections.abc import Callable, Iterable
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 
+from circwass._data.checks import one_of
+from circwass._system.sources import book_sources
 from circwass.lessons._display import caption_html, display, png
+
+
+def _picture(source: str, caption: str) -> str:
+    description = html.escape(re.sub(r"[*$`\\]", "", caption))
+    return f'<img src="{source}" alt="{description}" style="max-width: 100%">'
+
+
+def _listed(value: object) -> object:
+    if not hasattr(value, "tolist"):
+        raise TypeError(f"a live figure takes numbers and arrays, not a {type(value).__name__}")
+    return value.tolist()
+
+
+def live(name: str, caption: str, **state: object) -> None:
+    """Display a figure that the reader can move, with the current figure as its still picture.
+
+    `name` is "drag", "hand", "sand", "shift" or "experiment". Its script, in
+    ``book/_static/live/figures``, lists the numbers and arrays that make its opening `state`. The
+    output needs no kernel and no other file. The still is shown in print, and where no script runs.
+    """
+    books = Path.cwd(), *Path.cwd().parents, book_sources()
+    folder = next(path for book in books if (path := book / "book/_static/live").is_dir())
+    figures = {path.stem: path for path in sorted(folder.glob("figures/*.js"))}
+    one_of(name, "live figure", tuple(figures))
+    if not plt.get_fignums():
+        raise ValueError("draw the still picture with Matplotlib before calling live")
+    files = folder / "live.css", *sorted(folder.glob("*.js")), figures[name]
+    style, *scripts = (path.read_text(encoding="utf-8") for path in files)
+    opening = json.dumps(state, allow_nan=False, default=_listed)
+    still = f"data:image/png;base64,{png(plt.gcf(), bbox_inches='tight')}"
+    # Inside a function, the scripts' names cannot clash with another figure's, or the page's.
+    markup = (
+        f'<figure class="live-figure" data-state="{html.escape(opening)}">'
+        f"{_picture(still, caption)}<figcaption>{caption_html(caption)}</figcaption>"
+        f"<style>{style}</style><script>(() => {{'use strict';\n{''.join(scripts)}}})()</script>"
+        "</figure>"
+    )
+    display({"text/html": markup})
 
 
 def slider(
@@ -33,13 +74,14 @@ def slider(
     update = (
         "const box = this.closest('figure'), frame = JSON.parse(box.dataset.frames)[this.value];"
         "box.querySelector('img').src = frame[0]; box.querySelector('output').value = frame[1];"
+        "this.setAttribute('aria-valuetext', frame[1]);"
     )
-    description = html.escape(re.sub(r"[*$`\\]", "", caption))
     markup = (
         f'<figure class="slider" data-frames="{html.escape(json.dumps(frames))}">'
-        f'<img src="{frames[first][0]}" alt="{description}" style="max-width: 100%">'
+        f"{_picture(frames[first][0], caption)}"
         f'<div><label>{caption_html(label)} <input type="range" max="{len(frames) - 1}" '
-        f'value="{first}" oninput="{update}"></label> <output>{frames[first][1]}</output></div>'
+        f'value="{first}" aria-valuetext="{frames[first][1]}" oninput="{update}"></label> '
+        f"<output>{frames[first][1]}</output></div>"
         f"<figcaption>{caption_html(caption)}</figcaption></figure>"
     )
     display({"text/html": markup})
