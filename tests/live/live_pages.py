@@ -49,7 +49,7 @@ def words(place):
 
 def numbers(place, pattern):
     """Return the numbers that stand in the panels where the pattern has a #."""
-    found = re.findall(pattern.replace("#", r"([+-]?\d[\d.]*(?:e[+-]\d+)?|∞)"), words(place))
+    found = re.findall(pattern.replace("#", r"([+-]?\d[\d.]*(?:e\d+)?|∞)"), words(place))
     return np.char.replace(np.array(found, dtype=str), "∞", "inf").astype(float)
 
 

@@ -43,9 +43,8 @@ def test_handles_move_and_nothing_else_does(visit, name, move, device):
             end = start + np.array([70, 0])
         else:
             start = centre(handle.locator(".knob"))
-            end = start + np.array(
-                [60, -20] if start[0] < box["x"] + box["width"] / 2 else [-90, -20]
-            )
+            middle = centre(handle.locator("xpath=ancestor::*[name()='svg']"))
+            end = start + np.sign(middle - start) * [90, 20]
         move(page, start, end)
         expect(handle).not_to_have_attribute("aria-valuetext", before)
         assert page.locator("figure").bounding_box() == box

@@ -86,7 +86,4 @@ def test_the_still_comes_to_life_when_the_cell_is_run(address, browser):
     expect(shown.locator(".mle .line").first).to_have_css(
         "stroke", "rgb(242, 242, 242)", timeout=60_000
     )
-    if os.environ.get("SHOT"):
-        page.wait_for_timeout(3000)
-        page.screenshot(path="/tmp/live/lab.png")
     page.close()

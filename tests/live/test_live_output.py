@@ -38,7 +38,7 @@ def test_bad_calls_say_what_is_wrong():
     plt.close("all")
     with pytest.raises(ValueError, match="draw the still picture"):
         lessons.live("sand", "A caption.")
-    with pytest.raises(ValueError, match=r"live figure.*drag.*dreg"):
+    with pytest.raises(ValueError, match=r"live figure.*dreg.*drag"):
         output("dreg", n=1)
     with pytest.raises(ValueError, match="Out of range float"):
         output("hand", angles=np.array([np.nan]))

@@ -80,7 +80,8 @@ function tallies(values, bins) {
 
 /** Write a number with a true minus sign, and no sign on zero. @param {number} value */
 function number(value, decimals = 0) {
-  if (Math.abs(value) >= 1e5) return value === Infinity ? "∞" : value.toExponential(1);
+  if (value === Infinity) return "∞";
+  if (value >= 1e5) return value.toExponential(1).replace("+", "");
   return Number(value.toFixed(decimals)).toFixed(decimals).replace("-", "−");
 }
 /** @param {number} angle */

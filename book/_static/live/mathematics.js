@@ -4,12 +4,12 @@
 /** @typedef {"mle" | "w1" | "w2"} Method */
 /** @typedef {{mu: number, kappa: number}} Estimate */
 /** @typedef {ReturnType<typeof vonMises>} Model */
-/** @typedef {{length: number, surplus: number, fall: number}} Road */
+/** @typedef {{length: number, surplus: number, fall: number}} Road its surplus is that halfway */
 
 const PI = Math.PI;
 const TURN = 2 * PI;
 const DEGREE = PI / 180;
-const CELLS = 200; // with this many, the table misstates kappa by less than 0.1%
+const CELLS = 200; // so a cell is at most 0.08 standard deviations wide
 const LARGEST_Z = 46; // of log kappa: a peak 1e-10 radians wide stands for a point mass
 
 /** Return the same angle in [-pi, pi). @param {number} t */
@@ -49,7 +49,8 @@ function vonMises(kappa) {
   // These are running sums, from the left, of f and of y f. P[j] is the CDF at the j-th edge.
   const P = [0];
   const moment = [0];
-  let [spread, meanSquare] = [0, 0];
+  let spread = 0;
+  let meanSquare = 0;
   for (let j = 0; j < CELLS; j++) {
     const y = -reach + (j + 0.5) * width;
     const fall = versine(y);
@@ -101,6 +102,7 @@ const seenFrom = (x, mu) => new Float64Array(x).map((angle) => centred(angle - m
 function w1(t, model) {
   /** @type {Road[]} */
   const roads = [];
+  // The road from `start`, where the CDF is `before`, ends at observation i or at edge j.
   for (let i = 0, j = 0, start = -PI, before = 0; start < PI; ) {
     const observation = i < t.length ? t[i] : PI;
     const edge = j <= CELLS ? -model.reach + j * model.width : PI;
@@ -131,7 +133,8 @@ function w1(t, model) {
 function medianSurplus(roads, below) {
   const guess = roads[Math.floor(0.4 * roads.length)].surplus;
   const [lower, higher] = /** @type {Road[][]} */ ([[], []]);
-  let [under, level] = [0, 0];
+  let under = 0;
+  let level = 0;
   for (const road of roads) {
     if (road.surplus < guess) {
       lower.push(road);
@@ -151,8 +154,11 @@ function medianSurplus(roads, below) {
  */
 function squaredJourneys(t, { reach, width, P, moment, meanSquare }, alpha) {
   const n = t.length;
-  let [cost, slope] = [meanSquare, 0];
-  let [level, edge, integral] = [0, -PI, 0]; // where the last slice ended
+  let cost = meanSquare;
+  let slope = 0; // C'(alpha) is twice the integral, over y, of the journey that ends at y
+  let level = 0; // these three say where the last slice ended
+  let edge = -PI;
+  let integral = 0;
   for (let i = Math.floor(-alpha * n), j = 0; level < 1; i++) {
     const lap = Math.floor(i / n);
     const x = t[i - lap * n] + TURN * lap;

@@ -171,13 +171,13 @@ function dragTheData({ data = {} }) {
       const y = 62 + 46 * row;
       const where = kappa < 0.005 ? "any μ" : `μ = ${writeAngle(mu, unit)}`;
       const words = [
-        text("start strong", [240, y], NAMES[method]),
-        text("start strong", [279, y], `κ = ${concentration(kappa)}`),
-        text("start small", [279, y + 17], where),
+        text("start strong", [233, y], NAMES[method]),
+        text("start strong", [274, y], `κ = ${concentration(kappa)}`),
+        text("start small", [274, y + 17], where),
       ];
-      const leader = path("leader", [summit, [234, y]]);
+      const leader = path("leader", [summit, [227, y]]);
       const line = path("line", kappa < Infinity ? curve : [[summit[0], FLOOR], summit]);
-      const swatch = path("line", [[241, y + 17], [271, y + 17]]);
+      const swatch = path("line", [[234, y + 17], [264, y + 17]]);
       curves.append(svg("g", method, {}, leader, line, swatch, ...words));
     });
   }

@@ -103,9 +103,9 @@ function runTheExperiment({ n = 100, kappa = 2, noise = 0, rounding = 0, mu = 0.
    * @param {number} row @param {number[][]} errors @param {number[]} heights from 0 to 1
    */
   function pile(row, errors, heights) {
-    const [floor, edge] = [82 + 96 * row, scale([0, BINS], ENDS)];
+    const [floor, edge] = [84 + 96 * row, scale([0, BINS], ENDS)];
     const bar = (/** @type {number} */ height, /** @type {number} */ k) =>
-      box([edge(k + 0.08), floor], [edge(k + 0.92), floor - (height && 1 + 60 * height)]);
+      box([edge(k + 0.08), floor], [edge(k + 0.92), floor - (height && 1 + 58 * height)]);
     const bias = mean(errors[row]);
     const centre = edge(BINS * position(bias));
     const mse = mean(errors[row].map((value) => value ** 2));
@@ -120,7 +120,7 @@ function runTheExperiment({ n = 100, kappa = 2, noise = 0, rounding = 0, mu = 0.
       path("pile", [[centre, floor + 1], [centre + 4.5, floor + 8], [centre - 4.5, floor + 8]]),
       path("rule", ENDS.map((end) => [end, floor])),
       text("start strong", [ENDS[0], floor + 18], NAMES[METHODS[row]]),
-      text("start", [ENDS[0] + 38, floor + 18], biasText),
+      text("start", [ENDS[0] + 42, floor + 18], biasText),
       text("end", [ENDS[1], floor + 18], accuracy),
     ];
     return svg("g", METHODS[row], {}, ...parts);

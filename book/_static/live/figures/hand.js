@@ -107,9 +107,10 @@ function fitByHand({ angles, mu: firstMu = 0.8, kappa: firstKappa = 2 }) {
     const [a, b] = onMap({ mu, kappa });
     const isOff = Math.abs(mu - middle) > SPAN + 1e-9;
     const [left, top] = [clamp(a - 80, 46, 178), b < 80 ? b + 20 : b - 42];
+    const label = isOff ? `μ = ${degrees(mu)}: off the map` : setting;
     marks.replaceChildren(
       svg("rect", "label", { x: left, y: top, width: 160, height: 22, rx: 11 }),
-      text("", [left + 80, top + 11], isOff ? `μ = ${degrees(mu)}: off the map` : setting),
+      text(isOff ? "small" : "", [left + 80, top + 11], label),
       ...(revealed ? [text("big", onMap(best), "★")] : []),
     );
     const values = [mu, middle - PI, middle + PI].map((angle) => Math.round(angle / DEGREE));
