@@ -53,7 +53,6 @@ def test_fits_to_200_samples(visit):
         for p, found in enumerate(projections, start=1):
             model = cw.VonMises(**found) if found["kappa"] < np.inf else [found["mu"]]
             excess.append(cw.wasserstein(x, model, p) - cw.fit(x, method=f"w{p}").objective)
-    print(f"largest excess of {len(excess)}: {max(excess):.1e} radians")
     assert max(excess) < 1e-3
 
 
@@ -218,13 +217,12 @@ def test_the_experiment(visit, design):
         ratio = a.mean(axis=1) / b.mean()
         standard_error = (a - ratio[:, None] * b).std(axis=1) / (20 * b.mean())
         found, margin = numbers(page, "ratio # ± #").T
-        print(design, name, found, ratio.round(2), standard_error.round(3))
         assert np.all(np.abs(found - ratio) < allowed * standard_error + 0.005)  # it shows 2 places
         assert margin == pytest.approx(2 * standard_error, rel=0.5, abs=0.005)
 
 
 def test_point_masses_make_the_mse_infinite(visit):
     page = visit(output("experiment", n=10, kappa=50, rounding=60, mu=0))
-    page.get_by_role("button", name="Draw more").wait_for()
+    page.get_by_text("bias +∞").nth(2).wait_for()
     assert words(page).count("bias +∞ | MSE ∞") == 3
     assert "NaN" not in page.locator(".stage").inner_html()
