@@ -29,6 +29,7 @@ RUN_BY = {
     "make book": ".ci/run",
     "make test": ".ci/run",
     "jupyter-book build -W .": ".ci/run",
+    ".venv/bin/python tests/live/benchmark.py": ".ci/run",
     "make lab": "test_lab.py",
     "python -m pip install": "test_install.py",
     "micromamba": "test_the_conda_environment",
