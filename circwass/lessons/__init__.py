@@ -6,7 +6,7 @@ This module needs the ``book`` extra.
 from circwass.lessons._check import check
 from circwass.lessons._display import beside_paper, quote, report, show, start, table
 from circwass.lessons._examples import dataset, numerical_fisher, observations
-from circwass.lessons._interactive import slider
+from circwass.lessons._interactive import live, slider
 from circwass.lessons._text import as_written, written_for
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "beside_paper",
     "check",
     "dataset",
+    "live",
     "numerical_fisher",
     "observations",
     "quote",
