@@ -18,16 +18,15 @@ from circwass._inference.result import Fit
 from circwass._inference.simulate import simulate
 from circwass._inference.two_sample import TwoSampleTest, two_sample_test
 from circwass._models.contaminated import Contaminated
-from circwass._models.distribution import Distribution
+from circwass._models.distribution import Distribution, Range
 from circwass._models.family import Family
 from circwass._models.kl import kl_divergence
-from circwass._models.range import Range
 from circwass._models.sine_skewed import SineSkewedVonMises
 from circwass._models.uniform import Uniform
 from circwass._models.von_mises import VonMises
 from circwass._models.wrapped_cauchy import WrappedCauchy
 from circwass._reading.angles import read_angles
-from circwass._system import pickling as _pickling
+from circwass._system import workers as _workers
 from circwass._theory.asymptotics import (
     asymptotic_covariance,
     influence_function,
@@ -71,7 +70,7 @@ __all__ = [
     "wasserstein_information",
 ]
 _old_pickles.register({name: globals()[name] for name in __all__})
-_pickling.name_ufuncs_by_their_library()
+_workers.name_ufuncs_by_their_library()
 
 
 def __getattr__(name: str) -> _ModuleType:

@@ -4,16 +4,20 @@ import ast
 import copy
 import json
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import jupytext
+import papermill
 from nbformat import NotebookNode, from_dict
+from nbformat.v4 import new_code_cell, new_notebook
 
-from circwass._book.parameters import Parameters, declared
-from circwass._system.files import write_atomically
+from circwass._system.sources import write_atomically
 
 FORMAT_VERSION = 2
+Parameters = dict[str, Any]
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 def chapter_names(folder: Path) -> list[str]:
@@ -79,9 +83,9 @@ class Chapter:
         A page has the parameters of its figures, and a download those of its text.
         """
         run = self.last_run
-        changed = {} if for_download and written_for(run["notebook"]) else dict(run["changed"])
-        if for_download:
-            changed.pop("profile", None)  # Run All should never start a full simulation
+        # A download has no profile either, so that Run All never starts a full simulation.
+        reset = {"profile", *written_for(run["notebook"])} if for_download else set()
+        changed = {name: value for name, value in run["changed"].items() if name not in reset}
         if run["code"] == self.code:
             notebook = copy.deepcopy(self.source)
         else:
@@ -102,3 +106,43 @@ class Chapter:
                 text = output.data.get(f"{glue.mime_prefix}text/plain", "")
                 values[glue.name] = ast.literal_eval(text) if text.startswith(("'", '"')) else text
         return values
+
+
+# A chapter's parameters: those that papermill finds in it, and the values that --set gives.
+
+
+def declared(cells: Iterable[NotebookNode]) -> Parameters:
+    """Return each name that the cells assign, with its value if that is a literal, else None."""
+    lines = []
+    for statement in ast.parse("\n".join(cell.source for cell in cells)).body:
+        match statement:
+            case ast.Assign([name], value) | ast.AnnAssign(name, _, ast.expr() as value):
+                # papermill reads only plain lines, with no comment and no second "=".
+                text = ast.unparse(value).replace("=", r"\x3d").replace("#", r"\x23")
+                lines.append(f"{ast.unparse(name)} = {text}")
+    cell = new_code_cell("\n".join(lines), metadata={"tags": ["parameters"]})
+    found = papermill.inspect_notebook(new_notebook(cells=[cell], metadata={"kernelspec": KERNEL}))
+    return {name: _literal(found[name]["default"], otherwise=None) for name in found}
+
+
+def interpret(name: str, text: str, default: Any) -> Any:
+    """Read a value as typed on the command line: a Python literal, or else text."""
+    value = _literal(text, otherwise={"true": True, "false": False}.get(text.lower(), text))
+    if (name == "file" or name.endswith("_file")) and value is not None:
+        # The chapter runs in its own folder, which need not be where the user stands.
+        return str(Path(value if isinstance(value, str) else text).expanduser().absolute())
+    if isinstance(default, list) and not (value is None or isinstance(value, list)):
+        return [_literal(item, otherwise=item.strip()) for item in text.split(",") if item]
+    return value
+
+
+def _literal(text: str, otherwise: Any) -> Any:
+    try:
+        return _with_lists(ast.literal_eval(text.strip()))
+    except (ValueError, SyntaxError, TypeError):
+        return otherwise
+
+
+def _with_lists(value: Any) -> Any:
+    """papermill would inject a tuple or a set as text."""
+    return list(map(_with_lists, value)) if isinstance(value, list | tuple | set) else value

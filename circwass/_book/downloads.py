@@ -10,10 +10,9 @@ from sphinx.application import Sphinx
 
 from circwass._book import editions
 from circwass._book.chapter import Chapter, chapter_names
-from circwass._book.folder import write_generated
+from circwass._book.folder import binder_url, page_url, source_url, write_generated
 from circwass._book.markdown import PlainMarkdown
 from circwass._book.references import record_of
-from circwass._book.repository import binder_url, page_url, source_url
 from circwass._book.workbook import file_name
 
 # Each edition's folder in _build and on the site, where the first replaces the page's own source.

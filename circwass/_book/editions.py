@@ -11,10 +11,9 @@ from collections.abc import Iterator
 from nbformat import NotebookNode, from_dict
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
-from circwass._book.chapter import Chapter, tags
+from circwass._book.chapter import KERNEL, Chapter, tags
+from circwass._book.folder import install_commands
 from circwass._book.markdown import PlainMarkdown, fenced
-from circwass._book.parameters import KERNEL
-from circwass._book.repository import install_commands
 
 Cells = list[NotebookNode]
 # Python prints a warning's place and kind, its message, and then the line that caused it.

@@ -18,10 +18,9 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from papermill.translators import translate_parameters
 
-from circwass._book.chapter import Chapter, code_cells, tags, written_for
+from circwass._book.chapter import KERNEL, Chapter, Parameters, code_cells, tags, written_for
 from circwass._book.folder import names_the_extension, tell
 from circwass._book.inputs import inputs_of
-from circwass._book.parameters import KERNEL, Parameters
 from circwass._system.sources import BUILD_VARIABLE
 from circwass._system.workers import exit_with_parent
 

@@ -11,10 +11,8 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from circwass._book.chapter import Chapter, chapter_names
-from circwass._book.parameters import Parameters
-from circwass._system.files import checksum, digest
-from circwass._system.sources import OWN_WORK, WORKBOOK, fingerprint
+from circwass._book.chapter import Chapter, Parameters, chapter_names
+from circwass._system.sources import OWN_WORK, WORKBOOK, checksum, digest, fingerprint
 
 # These hold the build, its settings, the reader's own work and the project's code.
 _NOT_DATA = ("_build", "_config.yml", "_toc.yml", OWN_WORK, WORKBOOK, "circwass", "tests")

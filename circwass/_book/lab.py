@@ -11,8 +11,7 @@ from circwass._book.folder import tell
 from circwass._book.plan import Request
 from circwass._book.site import build
 from circwass._book.workbook import START, is_out_of_date, update_workbook
-from circwass._system.files import write_atomically
-from circwass._system.sources import WORKBOOK
+from circwass._system.sources import WORKBOOK, write_atomically
 
 _OVERRIDES = {
     "@jupyterlab/docmanager-extension:plugin": {"defaultViewers": {"python": "Jupytext Notebook"}},

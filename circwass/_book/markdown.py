@@ -18,7 +18,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.myst_blocks import myst_block_plugin
 from mdit_py_plugins.myst_role import myst_role_plugin
 
-from circwass._book.repository import install_commands
+from circwass._book.folder import install_commands
 
 _PARSER = (
     MarkdownIt("commonmark")

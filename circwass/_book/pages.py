@@ -8,10 +8,10 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 from sphinx_external_toc.parsing import parse_toc_yaml
 
+from circwass._book.folder import binder_url, install_commands, repository_url, source_url
 from circwass._book.inputs import installed_packages
-from circwass._book.repository import binder_url, install_commands, repository_url, source_url
 from circwass._book.workbook import START
-from circwass._system.files import checksum, digest
+from circwass._system.sources import checksum, digest
 
 
 def setup(app: Sphinx) -> None:

@@ -4,11 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from circwass._book import editions
-from circwass._book.chapter import Chapter, chapter_names
+from circwass._book.chapter import Chapter, Parameters, chapter_names, interpret
 from circwass._book.execute import execute_all
 from circwass._book.folder import rescue_own_work, tell, write_generated
 from circwass._book.inputs import inputs_of
-from circwass._book.parameters import Parameters, interpret
 
 
 @dataclass(frozen=True)

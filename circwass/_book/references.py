@@ -11,7 +11,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 
 from circwass._book.markdown import escape
-from circwass._system.files import write_atomically
+from circwass._system.sources import write_atomically
 
 _AS_TYPED = "circwass_role"
 

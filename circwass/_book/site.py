@@ -10,7 +10,7 @@ import yaml
 
 from circwass._book.folder import EXTENSION, exclusive, tell
 from circwass._book.plan import Request, update_pages
-from circwass._system.files import write_atomically
+from circwass._system.sources import write_atomically
 
 WHOLE_BUILD = ".whole"  # in _build, dated by the last build, if that took in every chapter
 

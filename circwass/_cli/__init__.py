@@ -6,26 +6,21 @@ import sys
 
 from circwass import __version__
 from circwass._cli import book, fit
-from circwass._cli.terminal import say
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="circwass", description="Wasserstein estimators on the circle."
-    )
-    parser.add_argument("--version", action="version", version=f"circwass {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-
-    fit.add_command(commands)
-    book.add_book_command(commands)
-    book.add_lab_command(commands)
-    return parser
+from circwass._cli.report import say
 
 
 def main(arguments: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    options = _parser().parse_args(arguments)
+    parser = argparse.ArgumentParser(
+        prog="circwass", description="Wasserstein estimators on the circle."
+    )
+    parser.add_argument("--version", action="version", version=f"circwass {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    fit.add_command(commands)
+    book.add_book_command(commands)
+    book.add_lab_command(commands)
+    options = parser.parse_args(arguments)
     try:
         return int(options.command(options))
     except (ValueError, OSError, ModuleNotFoundError) as error:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from circwass._book.folder import prepare
-from circwass._cli.terminal import say
+from circwass._cli.report import say
 from circwass._system.workers import require
 
 _PROFILES = ("stored", "quick", "paper")

@@ -7,8 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from circwass._cli.report import MODELS, Report, collecting_warnings
-from circwass._cli.terminal import say
+from circwass._cli.report import MODELS, Report, collecting_warnings, say
 from circwass._data.angles import PERIODS, period_of
 from circwass._reading.angles import Reading, read
 from circwass._reading.options import DATE_ORDERS, Options

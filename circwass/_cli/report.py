@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
-from circwass._cli.terminal import printable
 from circwass._data.checks import CaveatWarning, warn
 from circwass._data.sample import Sample
 from circwass._inference.fit import fit
@@ -225,3 +224,12 @@ def _in_words(mu: float, sample: Sample) -> str:
         day = datetime.date(2001, 1, 1) + datetime.timedelta(int(365 * mu))  # any common year
         return f" ({day.day} {day:%b})"
     return ""
+
+
+def printable(text: str) -> str:
+    """Spell out the control characters in text that may come from a file."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def say(text: str, stream: TextIO) -> None:
+    print(printable(text), file=stream)

@@ -13,8 +13,7 @@ from circwass._solvers import derivative_free
 from circwass._solvers.coordinates import Fixed, Space, space_of
 from circwass._solvers.criterion import Criterion
 from circwass._solvers.descent import Minimum
-from circwass._solvers.refit import refit
-from circwass._solvers.search import Search
+from circwass._solvers.search import Search, refit
 from circwass._transport.distance import distance
 
 

@@ -17,20 +17,28 @@ from circwass._data.angles import TURN, angular_difference
 from circwass._data.atoms import Atoms
 from circwass._data.checks import NoEstimateError, Seed, order, warn, whole_number
 from circwass._data.sample import Sample, as_sample, atoms_of, counting_note
-from circwass._inference import judges
-from circwass._inference.estimator import Estimate
+from circwass._inference.estimator import Estimate, Estimator
 from circwass._inference.fit import fit
-from circwass._inference.judges import Statistic
-from circwass._inference.result import Fit, sample_of, solution_of
+from circwass._inference.result import (
+    Fit,
+    Shown,
+    arc_text,
+    pvalue_of,
+    pvalue_text,
+    sample_of,
+    solution_of,
+)
 from circwass._inference.rounding import Draw, Lattice, lattice_of, sampler_like
-from circwass._inference.significance import Shown, arc_text, pvalue_of, pvalue_text
-from circwass._models.distribution import Distribution
+from circwass._models.distribution import COARSE_CELLS_PER_UNIT, Distribution
 from circwass._models.family import Family
+from circwass._models.table import Table
 from circwass._models.von_mises import VonMises
 from circwass._solvers.criteria import criterion_for
+from circwass._solvers.criterion import Criterion
 from circwass._system.workers import map_batches, split
-from circwass._transport.distance import distance
+from circwass._transport.distance import distance, distance_and_gradient
 
+Statistic = Callable[[Atoms, Estimate], float]
 Judge = Callable[[Atoms], bool]
 
 _BATCH = 50
@@ -132,7 +140,7 @@ def goodness_of_fit(
                 "so the test can see little: if they were recorded more finely, give resolution="
             )
         observed = distance(atoms_of(sample), family, power)
-        judge = partial(judges.by_distance, _threshold(observed, sample), family, power)
+        judge = partial(_by_distance, _threshold(observed, sample), family, power)
         verdicts = simulation.run(sampler_like(sample, family, lattice), judge)
         return _result(sample, family, power, observed, verdicts, lattice)
 
@@ -146,11 +154,8 @@ def goodness_of_fit(
         fitted.objective if is_minimised else distance(atoms_of(sample), estimate.model, power)
     )
     threshold, near = _threshold(observed, sample), estimate if sample.n < _VERY_LARGE else None
-    if is_minimised and near and judges.is_a_bowl(estimator, near, sample.n):
-        judge = partial(judges.by_descent, threshold, estimator, near)
-    else:
-        statistic = partial(judges.distance_from_fit, criterion, power)
-        judge = partial(judges.by_refit, threshold, estimator, near, statistic)
+    statistic = partial(_distance_from_fit, criterion, power)
+    judge = partial(_by_refit, threshold, estimator, near, statistic)
     draw = sampler_like(sample, _before_rounding(fitted, lattice), lattice)
     verdicts = simulation.run(draw, judge)
     return _result(sample, fitted, power, observed, verdicts, lattice)
@@ -160,7 +165,7 @@ def calibrate(fitted: Fit, statistic: Statistic, n_resamples: int, rng: Seed) ->
     """Test a fit by another statistic, such as `watson_u2`, with the same bootstrap."""
     sample, (estimator, estimate) = sample_of(fitted, "a test of fit"), solution_of(fitted)
     observed, lattice = statistic(atoms_of(sample), estimate), lattice_of(sample, None)
-    judge = partial(judges.by_refit, _threshold(observed, sample), estimator, estimate, statistic)
+    judge = partial(_by_refit, _threshold(observed, sample), estimator, estimate, statistic)
     draw = sampler_like(sample, _before_rounding(fitted, lattice), lattice)
     verdicts = Simulation(n_resamples, rng).run(draw, judge)
     return _result(sample, fitted, None, observed, verdicts, lattice)
@@ -265,3 +270,32 @@ def _before_rounding(fitted: Fit, lattice: Lattice | None) -> Family:
         best, least = model, np.abs(error).max()
         point = np.clip(point + error, space.lower, space.upper)
     return best
+
+
+# Judges say whether a simulated sample lies as far from its model as the data do from theirs.
+# Each takes the threshold first and the sample last, and raises NoEstimateError if it has no fit.
+
+
+def _by_distance(threshold: float, model: Distribution, p: float, atoms: Atoms) -> bool:
+    """Judge against a model that is not fitted."""
+    return distance(atoms, model, p) >= threshold
+
+
+def _by_refit(
+    threshold: float,
+    estimator: Estimator,
+    near: Estimate | None,
+    statistic: Statistic,
+    atoms: Atoms,
+) -> bool:
+    """Fit the sample again, and judge it by any statistic."""
+    return statistic(atoms, estimator(atoms, near=near)) >= threshold
+
+
+def _distance_from_fit(criterion: Criterion, p: float, atoms: Atoms, estimate: Estimate) -> float:
+    """Return W_p to a refit. Its table is used only once, so it is as coarse as a fit's own."""
+    if criterion.order == p:  # the fit has found it already
+        return criterion.objective(estimate.value, 1)
+    model = estimate.model
+    table = Table(model.density, model.peak_width, COARSE_CELLS_PER_UNIT, parts=64)
+    return distance_and_gradient(atoms, model, table, p)[0]

@@ -1,15 +1,18 @@
 """What every distribution on the circle can do, derived from its density alone."""
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.integrate import tanhsinh
 
 from circwass._data.angles import TURN, Array, angular_difference, wrap
-from circwass._data.checks import Seed, finite_array
+from circwass._data.checks import Seed, finite_array, finite_number, warn
 from circwass._data.display import html_table
 from circwass._models.hooks import settle_hooks
 from circwass._models.table import Table
@@ -132,3 +135,65 @@ def lifted_ppf(distribution: Distribution, u: Array) -> Array:
     """Invert `lifted_cdf`."""
     turns = np.floor(u)
     return TURN * turns + distribution.centred_ppf(u - turns)
+
+
+def landmarks(distribution: Distribution) -> Array:
+    """Return angles t that separate the scales of the density, and where it might vanish."""
+    every_16th_edge = table_of(distribution).mesh.edges[::16]
+    return np.append(every_16th_edge, np.pi * np.array([-0.5, 0, 0.5, 1]))
+
+
+def integrate(
+    distribution: Distribution, integrand: Callable[[Array], Array], breaks: ArrayLike = ()
+) -> float:
+    """Integrate over t in [-pi, pi], piece by piece between the landmarks and any other breaks.
+
+    Tanh-sinh quadrature copes with singularities at the ends of a piece.
+    """
+    edges = np.union1d(landmarks(distribution), breaks)
+    edges = edges[np.append(True, np.diff(edges) > 1e-13 * np.abs(edges[1:]))]  # no empty pieces
+    pieces = tanhsinh(integrand, edges[:-1], edges[1:], atol=1e-30, rtol=1e-13, maxlevel=7)
+    total, error = pieces.integral.sum(), pieces.error.sum()
+    if not error <= 1e-8 * (1 + abs(total)):
+        warn(f"quadrature did not converge for {distribution}: the error may reach {error:.1g}")
+    return float(total)
+
+
+# A peak narrower than this is a point mass: floating-point angles near 2 pi are this far apart.
+NARROWEST = 2.0**-50
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a shape parameter of a `Family` may take.
+
+    Parameters
+    ----------
+    low, high : float
+        The ends of the range. `low` is finite; `high` may be infinite.
+    point_mass_at_high : bool
+        Whether the distribution shrinks to a point as the parameter nears `high`, which is then
+        excluded, as an infinite `high` always is. A fit does not need to be told: it finds out
+        which way a parameter sharpens the peak, and avoids values where the density is unsound.
+
+    Examples
+    --------
+    >>> print(cw.WrappedCauchy.ranges["rho"])
+    [0, 1)
+    """
+
+    low: float
+    high: float
+    point_mass_at_high: bool = False
+
+    def __post_init__(self) -> None:
+        if not finite_number(self.low, "low") < self.high:
+            raise ValueError(f"a range needs low < high, got {self.low} and {self.high}")
+        if self.high == math.inf:
+            object.__setattr__(self, "point_mass_at_high", True)
+
+    def __str__(self) -> str:
+        return f"[{self.low:g}, {self.high:g}{')' if self.point_mass_at_high else ']'}"
+
+    def __contains__(self, value: float) -> bool:
+        return self.low <= value < self.high or (value == self.high and not self.point_mass_at_high)

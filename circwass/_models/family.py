@@ -9,9 +9,7 @@ import numpy as np
 
 from circwass._data.angles import TURN, Array, angular_difference
 from circwass._data.checks import finite_number
-from circwass._models.distribution import COARSE_CELLS_PER_UNIT, Distribution
-from circwass._models.quadrature import integrate
-from circwass._models.range import Range
+from circwass._models.distribution import COARSE_CELLS_PER_UNIT, Distribution, Range, integrate
 from circwass._models.table import Table
 
 # A finite difference of second order has errors of step^2 and of 1e-16 / step. This balances them.

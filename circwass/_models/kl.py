@@ -6,8 +6,7 @@ import numpy as np
 from scipy.special import i0e, ive
 
 from circwass._data.angles import Array, angular_difference
-from circwass._models.distribution import Distribution
-from circwass._models.quadrature import integrate, landmarks
+from circwass._models.distribution import Distribution, integrate, landmarks
 from circwass._models.von_mises import VonMises, circular_variance
 from circwass._models.wrapped_cauchy import WrappedCauchy
 

@@ -10,10 +10,8 @@ from typing import ClassVar
 import numpy as np
 
 from circwass._data.angles import Array
-from circwass._models.distribution import Size
+from circwass._models.distribution import Range, Size, integrate
 from circwass._models.family import Family
-from circwass._models.quadrature import integrate
-from circwass._models.range import Range
 from circwass._models.von_mises import (
     VonMises,
     circular_variance,

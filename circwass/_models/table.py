@@ -23,7 +23,7 @@ import numpy as np
 from scipy.interpolate import PPoly
 
 from circwass._data.angles import TURN, Array
-from circwass._data.blocks import blocks
+from circwass._data.atoms import blocks
 from circwass._models.mesh import POWERS, TERMS, TO_LEGENDRE, TO_POWERS, Mesh, peak_mesh
 
 Channels = Callable[[Array], Array]

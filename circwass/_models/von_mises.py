@@ -14,9 +14,8 @@ import numpy as np
 from scipy.special import i0e, i1e
 
 from circwass._data.angles import TURN, Array
-from circwass._models.distribution import Size
+from circwass._models.distribution import Range, Size
 from circwass._models.family import Family
-from circwass._models.range import Range
 
 # 1 - A(kappa) in powers of 1 / kappa. Above _LARGE_KAPPA the series is exact to rounding error,
 # while the difference 1 - I_1 / I_0 loses digits.

@@ -12,8 +12,8 @@ from typing import ClassVar
 import numpy as np
 
 from circwass._data.angles import TURN, Array
+from circwass._models.distribution import Range
 from circwass._models.family import Family
-from circwass._models.range import Range
 from circwass._models.von_mises import sine_and_versine
 
 

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from circwass._data.angles import Array
+from circwass._models.distribution import NARROWEST, Range
 from circwass._models.family import Family, shapes_of
-from circwass._models.range import NARROWEST, Range
 
 Fixed = tuple[tuple[str, float], ...]
 

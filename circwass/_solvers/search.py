@@ -5,7 +5,7 @@
 3. Descend from each start. With two shapes or more, first walk along the valley (see valley.py).
 4. Probe around the best minimum, and round the circle if it is flat, for any that the scan missed.
 5. Finish: repeat on all the data each descent that may still win.
-6. Polish the winner, if its descent stopped at a kink (see corners.py).
+6. Polish the winner, if its descent stopped at a kink (see `polish`, in descent.py).
 
 For a von Mises and under 1,800 distinct angles, only steps 2 and 3 usually do anything.
 
@@ -20,13 +20,11 @@ import numpy as np
 
 from circwass._data.angles import TURN, Array, angular_difference
 from circwass._data.atoms import Atoms
-from circwass._data.blocks import keep_freed_memory
 from circwass._data.checks import NoEstimateError
 from circwass._solvers import valley
 from circwass._solvers.coordinates import Space
-from circwass._solvers.corners import polish
 from circwass._solvers.criterion import Criterion
-from circwass._solvers.descent import Descent, Minimum
+from circwass._solvers.descent import Descent, Minimum, polish
 from circwass._solvers.grid import grid_of
 from circwass._solvers.soundness import sound_objective
 from circwass._solvers.summary import summarise
@@ -52,7 +50,9 @@ class Search:
 
     def run(self, atoms: Atoms) -> list[Minimum]:
         """Return the distinct local minima that were found, the lowest first."""
-        keep_freed_memory(atoms.angles.size)
+        # glibc reuses freed arrays, which saves a quarter of a large fit, only once it has freed a
+        # larger one of up to 32 MB (see M_MMAP_THRESHOLD).
+        np.empty(min(8 * atoms.angles.size, 4_000_000))
         summary = summarise(atoms)  # step 1
         on_summary = _FOR_UNEVEN_CURVATURE if self.criterion.has_uneven_curvature else _CLOSE
         descent = self.descent(summary, _EXACT if summary is atoms else on_summary)
@@ -141,3 +141,44 @@ class Search:
                 "finite: a likelihood needs a density that is positive at every angle of the data"
             )
         return self.criterion.screen(distinct, atoms, self.space)
+
+
+# Fitting data that resemble those of an earlier fit, as every draw of a bootstrap does.
+# A refit needs no scan: it descends from the earlier minima, with the Hessians learnt there. Nor
+# does it need eight digits. Its distance from the earlier fit is about a standard error, and a
+# hundredth of that is lost among the other draws.
+
+
+# A descent stops when its next step promises this share of what it has gained. On a parabola,
+# a twentieth of the way is then left, and the last step, taken unchecked, covers most of that.
+_SHARE_OF_GAIN = 0.0025
+# The accuracy at which it stops in any case, as when the data are the same again.
+_ACCURACY = 1e-6
+
+
+def refit(search: Search, atoms: Atoms, minima: list[Minimum]) -> Minimum:
+    """Fit data like those that gave `minima`. If no descent ends well, search from scratch."""
+    space, descent = search.space, search.descent(atoms, _ACCURACY)
+    found: list[Minimum] = []
+    for start in minima:
+        if not space.is_point_mass(start.point):
+            cutoff = min((m.value for m in found), default=math.inf)
+            found.append(_descend(descent, start, cutoff))
+    if found := sorted((m for m in found if m.value < math.inf), key=lambda m: m.value):
+        best = search.criterion.screen(found, atoms, space)[0]
+        if best.converged and not space.is_flat(best.point) and not space.is_point_mass(best.point):
+            return best
+    return search.run(atoms)[0]
+
+
+def _descend(descent: Descent, start: Minimum, cutoff: float) -> Minimum:
+    """Run a descent whose tolerance grows with what it has gained since its `first` point."""
+
+    def tolerance(value: float) -> float:
+        # A gain that dwarfs the value shows a start that was far off, and not noisy data.
+        gain = min(first.value - value, abs(value))
+        return max(descent.tolerance(value), _SHARE_OF_GAIN * gain)
+
+    steps = replace(descent, tolerance=tolerance).steps(start.point, start.hessian, cutoff)
+    first = next(steps)
+    return [first, *steps][-1]

@@ -1,10 +1,11 @@
-"""The package's own files: its code, and the sources of the book."""
+"""Files: the package's own, the book's, and how to checksum one or write it whole or not at all."""
 
+import hashlib
 import json
+import os
+import uuid
 from functools import cache
 from pathlib import Path
-
-from circwass._system.files import digest
 
 SOURCE_NAMES = ("_config.yml", "_toc.yml", "book", "notebooks")
 PACKAGE = Path(__file__).parents[1]
@@ -31,3 +32,25 @@ def fingerprint() -> str:
     names = sorted(path.relative_to(PACKAGE).as_posix() for path in files)
     computing = (name for name in names if not name.startswith(("_book/", "_book_sources/")))
     return digest(json.dumps({name: (PACKAGE / name).read_text("utf-8") for name in computing}))
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def write_atomically(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("w", encoding="utf-8", newline="\n") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -21,8 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from circwass._data.angles import TURN, Array
-from circwass._data.atoms import Cut
-from circwass._data.blocks import blocks
+from circwass._data.atoms import Cut, blocks
 from circwass._models.table import Table
 from circwass._transport import empty_arcs
 from circwass._transport.shift import Shift, best_plan

@@ -13,8 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from circwass._data.angles import TURN, Array, angular_difference
-from circwass._data.atoms import Cut
-from circwass._data.blocks import blocks
+from circwass._data.atoms import Cut, blocks
 from circwass._models.distribution import Distribution
 from circwass._models.mesh import GAUSS_NODES, GAUSS_WEIGHTS
 from circwass._models.table import Table

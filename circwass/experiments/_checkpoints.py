@@ -1,16 +1,15 @@
 """Finished batches on disk. One that is damaged or of another origin reads as missing."""
 
 import json
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import scipy
 
-from circwass._system.files import digest, write_atomically
-from circwass._system.sources import fingerprint
+from circwass._system.sources import digest, fingerprint, write_atomically
 from circwass._system.workers import Batch
-from circwass.experiments._definition import definition_of
 from circwass.experiments._design import describe
 from circwass.experiments._trials import Record
 
@@ -28,7 +27,7 @@ class Checkpoints:
     def __init__(self, folder: Path, first: Batch) -> None:
         origin = [_algorithms(), describe(first.trial), first.seed, first.stream]
         if definition := definition_of(first.trial):
-            # A replication also shows a change to a hook, such as the way that samples are drawn.
+            # A user's family can change under the same name, which one replication shows.
             origin += [definition, first.run()]
         self._folder, self._origin = folder, json.dumps(origin)
 
@@ -50,3 +49,13 @@ class Checkpoints:
     def _wrap(self, part: range, records: list[Record], seconds: float) -> dict[str, Any]:
         contents = {"format_version": FORMAT_VERSION, "records": records, "seconds": seconds}
         return contents | {"checksum": digest(self._path(part).name + json.dumps(contents))}
+
+
+def definition_of(part: Any) -> str:
+    """List the ranges of the user's own classes in a trial, or return "" if it has none."""
+    if not is_dataclass(part):
+        return ""
+    inner = () if isinstance(part, type) else (getattr(part, f.name) for f in fields(part))
+    is_ours = part.__module__.startswith("circwass.")
+    ranges = {name: str(allowed) for name, allowed in getattr(part, "ranges", {}).items()}
+    return ("" if is_ours else f"{ranges}") + "".join(map(definition_of, inner))

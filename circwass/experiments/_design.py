@@ -1,24 +1,36 @@
 """The design of an experiment, and its description as plain data."""
 
+import contextlib
 import re
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from circwass._data.angles import Array
 from circwass._data.checks import whole_number
 from circwass._models.contaminated import Contaminated
+from circwass._models.family import Family
 from circwass._models.sine_skewed import SineSkewedVonMises
 from circwass._models.uniform import Uniform
 from circwass._models.von_mises import VonMises
 from circwass._models.wrapped_cauchy import WrappedCauchy
 from circwass._system.workers import Batch
+from circwass._theory.asymptotics import asymptotic_covariance
+from circwass._theory.regularity import NoTheoryError
 from circwass.experiments._rejection import Rejection, TwoSamples, Uniformity
-from circwass.experiments._theory import predict
-from circwass.experiments._trials import Accuracy, Coverage, GroupedAccuracy, Trial
+from circwass.experiments._trials import (
+    Accuracy,
+    Coverage,
+    GroupedAccuracy,
+    Trial,
+    errors,
+    projection,
+)
 
 AnyTrial = Trial | TwoSamples | Uniformity
 
@@ -126,3 +138,52 @@ def _rebuild(value: Any) -> Any:
     if "class" in value:
         return known[name]
     return known[name](**{k: _rebuild(v) for k, v in value.items() if k != "type"})
+
+
+# What large-sample theory predicts for one point of an accuracy experiment.
+
+
+@cache
+def _variances(truth: Family, method: str) -> Array:
+    return np.diag(asymptotic_covariance(truth, method))
+
+
+def predict(trial: Accuracy) -> dict[tuple[str, str], float]:
+    """Return predictions by quantity and method; the method "bound" is the Cramer-Rao bound."""
+    if type(trial.truth) is trial.family:
+        return _from_variance(trial, trial.truth)
+    return _from_bias(trial)
+
+
+def _from_variance(trial: Accuracy, truth: Family) -> dict[tuple[str, str], float]:
+    try:
+        bounds = _variances(truth, "mle")
+    except NoTheoryError:
+        return {}
+    variances = {}
+    for method in trial.methods:
+        with contextlib.suppress(NoTheoryError):
+            variances[method] = _variances(truth, method)
+    predicted = {}
+    for k, name in enumerate(truth.params):
+        predicted[f"mse_{name}", "bound"] = bounds[k] / trial.n
+        for method, variance in variances.items():
+            if method != "mle":
+                predicted[f"ratio_{name}", method] = variance[k] / bounds[k]
+    return predicted
+
+
+def _from_bias(trial: Accuracy) -> dict[tuple[str, str], float]:
+    """Each estimate tends to its projection. Where that has no bias, there is no prediction."""
+    predicted = {
+        (quantity, method): value
+        for method in trial.methods
+        for quantity, value in errors(
+            trial.truth, projection(trial.truth, trial.family, method)
+        ).items()
+        if quantity != "mse_mu" and value > 1e-7
+    }
+    for (quantity, method), value in list(predicted.items()):
+        if quantity.startswith("mse") and method != "mle" and (quantity, "mle") in predicted:
+            predicted[quantity.replace("mse", "ratio"), method] = value / predicted[quantity, "mle"]
+    return predicted

@@ -16,11 +16,16 @@ import pandas as pd
 
 from circwass._data.checks import one_of, warn
 from circwass._system.cluster import run_on_cluster
-from circwass._system.files import digest, write_atomically
-from circwass._system.sources import BUILD_VARIABLE, OWN_WORK, book_sources, is_book
+from circwass._system.sources import (
+    BUILD_VARIABLE,
+    OWN_WORK,
+    book_sources,
+    digest,
+    is_book,
+    write_atomically,
+)
 from circwass._system.workers import Batch, Finished, as_finished, split, with_progress
-from circwass.experiments._checkpoints import Checkpoints
-from circwass.experiments._definition import definition_of
+from circwass.experiments._checkpoints import Checkpoints, definition_of
 from circwass.experiments._design import (
     Experiment,
     batch_of,
@@ -30,8 +35,7 @@ from circwass.experiments._design import (
     trials_of,
 )
 from circwass.experiments._store import NoTableError, Store, as_csv, provenance
-from circwass.experiments._summary import summarise
-from circwass.experiments._trials import Record
+from circwass.experiments._trials import Record, summarise
 
 _COLUMNS = ["x", "method", "quantity", "value", "mc_error", "replications"]
 _BATCH = 20  # replications in a checkpoint: at most a few seconds are lost to an interruption
@@ -156,6 +160,9 @@ class Run:
                 "one with the profile 'quick' or 'paper'"
             )
         if definitions and (staleness := self._staleness(name, experiment)):
+            # If the packages are the same, it can only be the family that has changed.
+            if result.manifest["versions"] == provenance(0)["versions"]:
+                raise NoTableError(staleness)
             warn(staleness)
         return result
 

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock
 
-from circwass._system.files import digest, write_atomically
+from circwass._system.sources import digest, write_atomically
 
 FORMAT_VERSION = 1
 

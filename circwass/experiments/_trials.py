@@ -3,12 +3,15 @@
 A trial returns a record of numbers named "method/quantity". Each method has "method/failed".
 """
 
+import math
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar
 
 import numpy as np
+import pandas as pd
 
 from circwass._data.angles import TURN, Array, angular_difference
 from circwass._data.atoms import Atoms
@@ -141,3 +144,40 @@ class Coverage(Trial):
             }
             record |= {f"{method}/{name}": float(value) for name, value in values.items()}
         return record
+
+
+# From the records of many replications to the rows of a table.
+
+
+Row = tuple[str, str, float, float, int]
+
+
+def summarise(records: pd.DataFrame) -> Iterator[Row]:
+    """Yield method, quantity, value, Monte Carlo error and the number of replications."""
+    yield from _means(records)
+    yield from _ratios_to_the_mle(records)
+
+
+def _means(records: pd.DataFrame) -> Iterator[Row]:
+    for column in records:
+        method, quantity = str(column).split("/")
+        if quantity != "failed":
+            values = records[column].dropna().to_numpy()
+            yield method, quantity, values.mean(), _standard_error(values), values.size
+
+
+def _ratios_to_the_mle(records: pd.DataFrame) -> Iterator[Row]:
+    for column in records:
+        method, _, parameter = str(column).partition("/mse_")
+        if parameter and method != "mle" and f"mle/mse_{parameter}" in records:
+            own, mle = records[[column, f"mle/mse_{parameter}"]].dropna().to_numpy().T
+            if not mle.any():  # no replication, or an MLE that always sits on the true edge
+                continue
+            # The delta method on pairs: both methods saw the same samples.
+            ratio = own.mean() / mle.mean()
+            error = _standard_error(own - ratio * mle) / mle.mean()
+            yield method, f"ratio_{parameter}", ratio, error, own.size
+
+
+def _standard_error(values: np.ndarray) -> float:
+    return float(values.std(ddof=1) / math.sqrt(values.size)) if values.size > 1 else math.inf

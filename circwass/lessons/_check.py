@@ -49,7 +49,7 @@ def _verdict(
     except (TypeError, ValueError):
         given = np.array(np.nan)
     if not np.isfinite(given).all():
-        return "not yet. The answer should be made of numbers. Does your function return it?"
+        return "not yet. The answer should be made of finite numbers, and be returned."
     if given.shape != right.shape:
         return f"not yet. The answer should have the shape {right.shape}, not {given.shape}."
     if equals(right):

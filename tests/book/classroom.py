@@ -98,7 +98,9 @@ def faults_of_run(name, folder, values):
         faults.append(printed(done, "wrong"))
     if not values and "this is a quick run" in printed(done):
         faults.append("the default design has no stored table")
-    if bool(values) != ("The text describes" in json.dumps([c.get("outputs") for c in done.cells])):
+    if bool(values.keys() & described(name).keys()) != (
+        "The text describes" in json.dumps([c.get("outputs") for c in done.cells])
+    ):
         faults.append("the figures do not say when the text describes other values")
     return faults
 

@@ -13,8 +13,8 @@ import pytest
 from processes import all_end, eventually, posix_only
 from small_book import command, edit, new_book, page, without_the_extension
 
+from circwass._book.chapter import interpret
 from circwass._book.folder import prepare
-from circwass._book.parameters import interpret
 from circwass._cli import main
 
 

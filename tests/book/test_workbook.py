@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from small_book import TOC, edit, page
 
-from circwass._book.repository import page_url
+from circwass._book.folder import page_url
 from circwass._cli import main
 
 CLASSROOM = """\

@@ -28,7 +28,7 @@ from circwass.experiments import (
     _checkpoints,
     _run,
 )
-from circwass.experiments._summary import summarise
+from circwass.experiments._trials import summarise
 
 ROOT = Path(__file__).parents[2]
 STORED = sorted(path.stem for path in ROOT.glob("book/results/*.csv"))
@@ -263,12 +263,7 @@ def test_a_changed_family_is_computed_afresh_and_its_table_is_not_trusted(tmp_pa
     run(own_design())
     assert run(own_design()).manifest["resumed"]
     assert stored(own_design()).profile == "stored"
-    objection = (
-        pytest.warns(cw.CircwassWarning, match="stale")
-        if "blur" in change
-        else pytest.raises(ValueError, match="another definition of your family")
-    )
-    with objection:
+    with pytest.raises(ValueError, match=r"another definition of your family|is stale"):
         stored(own_design(**change))
     again = run(own_design(**change))
     assert not again.manifest["resumed"]
@@ -281,6 +276,7 @@ def test_an_older_table_of_a_family_opens_and_warns_if_that_has_changed(tmp_path
     path = tmp_path / "book/results/manifest.json"
     manifest = json.loads(path.read_text())
     del manifest["tables"]["own"]["definitions"]
+    manifest["tables"]["own"]["versions"]["circwass"] = "0.2.0"
     path.write_text(json.dumps(manifest))
     assert len(Run(folder=tmp_path)(own_design()).table) == 2
     with pytest.warns(cw.CircwassWarning, match="stale"):

@@ -12,11 +12,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from circwass._data.angles import Array, angular_difference
-from circwass._data.atoms import Atoms
-from circwass._data.blocks import blocks
+from circwass._data.atoms import Atoms, blocks
 from circwass._data.checks import NoEstimateError
+from circwass._models.distribution import NARROWEST
 from circwass._models.family import Family
-from circwass._models.range import NARROWEST
 from circwass._models.von_mises import (
     VonMises,
     circular_variance,
