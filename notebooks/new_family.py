@@ -484,12 +484,12 @@ report({"likelihood ratio statistic": statistic}, digits=3)
 # %% tags=["solution", "remove-cell"]
 if as_written():
     assert abs(statistic - 11.9) < 0.05 and statistic > 3.84
-    assert equal.params["kappa_2"] < 1e-6
+    assert min(equal.params["kappa_1"], equal.params["kappa_2"]) < 1e-6
 
 # %% [markdown] tags=["solution"]
 # The statistic is well above 3.84, so the turtles do not split evenly. The warning tells the same story.
-# Made to give half of the mass to the second group, the fit does best by spreading that half round the
-# whole circle, with $\kappa_2 = 0$. An even split with a real second peak fits worse still. (On the edge
+# Made to give half of the mass to each group, the fit does best by spreading one half round the
+# whole circle, with a concentration of 0. An even split with a real second peak fits worse still. (On the edge
 # of a range, 3.84 is only a guide.)
 
 # %% tags=["check"]
