@@ -161,7 +161,8 @@ def refit(search: Search, atoms: Atoms, minima: list[Minimum]) -> Minimum:
     space, descent = search.space, search.descent(atoms, _ACCURACY)
     found: list[Minimum] = []
     for start in minima:
-        if not space.is_point_mass(start.point):
+        is_twin = found and math.isclose(start.value, minima[0].value)  # as an axis has two ends
+        if not (is_twin or space.is_point_mass(start.point)):
             cutoff = min((m.value for m in found), default=math.inf)
             found.append(_descend(descent, start, cutoff))
     if found := sorted((m for m in found if m.value < math.inf), key=lambda m: m.value):

@@ -1,6 +1,6 @@
 """Long, resumable simulation studies and their stored tables, as the book's chapters use them."""
 
-from circwass.experiments import _trials
+import circwass.experiments._trials as _trials
 from circwass.experiments._design import Experiment
 from circwass.experiments._rejection import Rejection, TwoSamples, Uniformity
 from circwass.experiments._run import Result, Run
