@@ -62,7 +62,7 @@ def serving(home, *options):
 def run_all(page, last):
     """The kernel numbers what it runs, and an error would stop it before the `last` number."""
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_text("Run All Cells", exact=True).click()
+    page.locator("#jp-mainmenu-run").get_by_text("Run All Cells", exact=True).click()
     page.locator(".jp-InputPrompt", has_text=f"[{last}]").wait_for(state="attached")
     page.get_by_text("| Idle").wait_for()
 
