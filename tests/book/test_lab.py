@@ -60,10 +60,10 @@ def serving(home, *options):
 
 
 def run_all(page, last):
-    """The kernel numbers what it runs, and an error would stop it before the `last` number."""
+    """The kernel numbers what it runs. The `last` cell is collapsed, and shows no number."""
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator("#jp-mainmenu-run").get_by_text("Run All Cells", exact=True).click()
-    page.locator(".jp-InputPrompt", has_text=f"[{last}]").wait_for(state="attached")
+    page.locator(".jp-InputPrompt", has_text=f"[{last - 1}]").wait_for(state="attached")
     page.get_by_text("| Idle").wait_for()
 
 
