@@ -89,7 +89,7 @@ def test_a_student_goes_from_the_start_page_to_a_checked_answer(tmp_path, browse
         page.get_by_role("link", name="The distance formula").first.click()
         (file,) = book.glob("workbook/*_distance.ipynb")
         count = sum(cell.cell_type == "code" for cell in nbformat.read(file, 4).cells)
-        notebook = page.locator(".jp-NotebookPanel:not(.lm-mod-hidden)")
+        notebook = page.locator(".jp-NotebookPanel", has_text="Ten grains on a ring")
         notebook.locator("blockquote", has_text="Theorem").locator("mjx-container").first.wait_for()
         page.get_by_text("| Idle").wait_for()
         assert notebook.locator(".jp-InputPlaceholder").count() > 3
