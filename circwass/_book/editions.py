@@ -135,7 +135,8 @@ def _with_captions(cell: NotebookNode) -> Cells:
     for output in outputs:
         if output.get("metadata", {}).get("caption"):
             caption, image = output.data["text/markdown"], parts[-1].outputs.pop()
-            alt = image.metadata["image/png"]["alt"]
+            alt = re.sub(r"[*$`\\]", "", caption)
+            image.data.pop("text/html", None)  # the page shows the picture from a file
             parts += [continuation([image], figure={"caption": caption}, image={"alt": alt})]
             parts += [continuation([])]
         else:

@@ -55,7 +55,8 @@ def png(figure: Figure, **options: Any) -> str:
 def show(caption: str) -> None:
     """Display the current figure with a Markdown caption."""
     image, caption = png(plt.gcf(), bbox_inches="tight"), with_reminder(caption)
-    display({"image/png": image}, **{"image/png": {"alt": alt_text(caption)}})
+    # Only as HTML does a picture keep its description when a notebook is exported.
+    display({"image/png": image, "text/html": picture(f"data:image/png;base64,{image}", caption)})
     display({"text/markdown": caption}, caption=True)
 
 
@@ -63,8 +64,9 @@ def with_reminder(caption: str) -> str:
     return f"{caption} **{reminder('`')}**".lstrip() if reminder() else caption
 
 
-def alt_text(caption: str) -> str:
-    return re.sub(r"[*$`\\]", "", caption)
+def picture(source: str, caption: str) -> str:
+    description = html.escape(re.sub(r"[*$`\\]", "", caption))
+    return f'<img src="{source}" alt="{description}" style="max-width: 100%">'
 
 
 def _number(value: float, digits: int) -> str:

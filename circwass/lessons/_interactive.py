@@ -10,11 +10,7 @@ import numpy as np
 
 from circwass._data.checks import one_of
 from circwass._system.sources import book_sources
-from circwass.lessons._display import alt_text, caption_html, display, png, with_reminder
-
-
-def _picture(source: str, caption: str) -> str:
-    return f'<img src="{source}" alt="{html.escape(alt_text(caption))}" style="max-width: 100%">'
+from circwass.lessons._display import caption_html, display, picture, png, with_reminder
 
 
 def _listed(value: object) -> object:
@@ -44,7 +40,7 @@ def live(name: str, caption: str, **state: object) -> None:
     # Inside a function, the scripts' names cannot clash with another figure's, or the page's.
     markup = (
         f'<figure class="live-figure" data-state="{html.escape(opening)}">'
-        f"{_picture(still, caption)}<figcaption>{caption_html(caption)}</figcaption>"
+        f"{picture(still, caption)}<figcaption>{caption_html(caption)}</figcaption>"
         f"<style>{style}</style><script>(() => {{'use strict';\n{''.join(scripts)}}})()</script>"
         "</figure>"
     )
@@ -77,7 +73,7 @@ def slider(
     )
     markup = (
         f'<figure class="slider" data-frames="{html.escape(json.dumps(frames))}">'
-        f"{_picture(frames[first][0], caption)}"
+        f"{picture(frames[first][0], caption)}"
         f'<div><label>{caption_html(label)} <input type="range" max="{len(frames) - 1}" '
         f'value="{first}" aria-valuetext="{frames[first][1]}" oninput="{update}"></label> '
         f"<output>{frames[first][1]}</output></div>"
